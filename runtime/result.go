@@ -1,0 +1,102 @@
+package runtime
+
+import (
+	"time"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+)
+
+// Status is what a run claims; docs/guarantees.md says what each one proves.
+type Status string
+
+// The statuses.
+const (
+	Optimal    Status = "optimal"
+	Infeasible Status = "infeasible"
+	Unbounded  Status = "unbounded"
+	Feasible   Status = "feasible"
+	Unknown    Status = "unknown"
+)
+
+// Result is the outcome of a run, in the model's own names, units and sense.
+// A number that is not known is NaN.
+type Result struct {
+	Status         Status
+	Reason         string   // for Feasible and Unknown: what stopped the run, and what to try
+	Caveats        []string // what the status assumes and has not established
+	Objective      float64
+	Bound          float64
+	LowerObjective float64
+	LowerGap       float64   // the most that the follower could still gain
+	Variables      []Value   // in order of declaration; empty without a point
+	Multipliers    []Value   // of the labelled lower constraints
+	Alternatives   [][]Value // other optimal points that extraction found
+	Loops          []Loop
+	Pieces         []Piece
+	History        []Progress
+	Elapsed        time.Duration
+}
+
+// Value is a named scalar or vector.
+type Value struct {
+	Name     string
+	Vector   bool
+	Elements []float64
+}
+
+// Loop is one round of the exchange: a candidate, its lower check and, if that
+// refuted it, the cut. Points and polynomials are in the variables of the
+// problem that it ran on: Program.Parts[Part], or Program.Article under Plain.
+type Loop struct {
+	Part          int
+	Bound         float64 // F_k: the bound on this part's objective at the time
+	LowerGap      float64 // -v_k
+	Order         int
+	Point         []float64   // (x, y)
+	Rival         []float64   // z, for each follower variable; empty if the reply was accepted
+	Extension     []poly.Poly // q, likewise
+	ExtensionKind string
+	Cut           poly.Poly // nonnegative on the feasible set, where q is feasible
+}
+
+// Piece is a region of the search, and what became of it.
+type Piece struct {
+	Part     int
+	ID       int    // from 0 within the part
+	Parent   int    // -1 for the root
+	Decision string // what sets it apart from its parent
+	Bound    float64
+	Order    int    // of its last relaxation; 0 if it needed no SDP
+	Outcome  string // why it was closed or split, or "open"
+}
+
+// Relaxation is one moment relaxation, as inspection and export show it.
+type Relaxation struct {
+	Order int
+	// Variables are those of the polynomials below. Each stands for the
+	// problem's variable of that name, less Centre, over Radius.
+	Variables []ScaledVariable
+	// The model's objective, or this part's share of it, is Offset + Scale·Objective.
+	Objective     poly.Poly
+	Offset, Scale float64
+	Ideal         []Generator
+	Module        []Generator // starts with the moment blocks, whose generator is 1
+	// Moments are the SDP's unknowns, in order. The monomial 1 is not among them.
+	Moments []poly.Monomial
+}
+
+// ScaledVariable is a variable mapped to [-1, 1], if it has a range.
+type ScaledVariable struct {
+	Name           string
+	Centre, Radius float64
+	Ranged         bool
+}
+
+// Generator is a member of the ideal or of the quadratic module.
+type Generator struct {
+	Name string
+	// Poly is in the relaxation's variables before scaling: the author's units.
+	Poly poly.Poly
+	// Basis indexes a module member's block, or multiplies an ideal's generator.
+	Basis []poly.Monomial
+}
