@@ -1,0 +1,129 @@
+// Package work bounds what a pass may spend on something it can do without.
+//
+// A budget counts operations on terms and never time, so the same source gives
+// the same program on any machine. A meter also stops when its context is done;
+// the compiler then returns the context's error, and not what the pass made.
+package work
+
+import (
+	"context"
+	"math"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+)
+
+// Limits on any polynomial that a pass makes. They lie well inside the format's.
+const (
+	MaxDegree = 100
+	MaxBits   = 4096
+)
+
+// Meter is a budget. A unit is about one operation on a term with short coefficients.
+type Meter struct {
+	ctx  context.Context
+	left int
+}
+
+// New returns a meter with the given units to spend.
+func New(ctx context.Context, units int) *Meter { return &Meter{ctx, units} }
+
+// Context returns the context that stops m.
+func (m *Meter) Context() context.Context { return m.ctx }
+
+// Spend takes units, and reports whether they were there. Once it has refused, it always does.
+func (m *Meter) Spend(units int) bool {
+	if m.left < units || m.ctx.Err() != nil {
+		m.left = -1
+		return false
+	}
+	m.left -= units
+	return true
+}
+
+// Spent reports whether m has refused.
+func (m *Meter) Spent() bool { return m.left < 0 }
+
+// Weight returns the cost of one operation on numbers of the given length in bits.
+func Weight(bits int) int {
+	const wordBits, allocation = 62, 16
+	switch {
+	case bits <= wordBits:
+		return 1
+	case bits > MaxBits:
+		return math.MaxInt32
+	}
+	words := bits / wordBits
+	return allocation + words*(allocation+words)/2
+}
+
+// Bits returns the length of p's longest coefficient.
+func Bits(p poly.Poly) (longest int) {
+	for _, t := range p.Terms() {
+		longest = max(longest, t.Coefficient.BitLen())
+	}
+	return longest
+}
+
+func (m *Meter) afford(terms float64, bits, degree int) bool {
+	if degree > MaxDegree {
+		m.left = -1
+	}
+	return m.Spend(int(min(terms*float64(Weight(bits)), math.MaxInt32)))
+}
+
+// Mul returns p·q, or zero if m is spent.
+func (m *Meter) Mul(p, q poly.Poly) poly.Poly {
+	if !m.afford(float64(len(p.Terms()))*float64(len(q.Terms())), Bits(p)+Bits(q), p.Degree()+q.Degree()) {
+		return poly.Poly{}
+	}
+	return p.Mul(q)
+}
+
+// Divide returns the quotient and remainder of p by a nonzero q, or zeros if m is spent.
+func (m *Meter) Divide(p, q poly.Poly) (quotient, remainder poly.Poly) {
+	lead := q.Terms()[0]
+	var steps, left []poly.Term
+	for rest := p.Terms(); len(rest) > 0; {
+		monomial, divides := rest[0].Monomial.Quo(lead.Monomial)
+		if !divides {
+			left, rest = append(left, rest[0]), rest[1:]
+			continue
+		}
+		step := poly.Term{Coefficient: rest[0].Coefficient.Quo(lead.Coefficient), Monomial: monomial}
+		if !m.afford(float64(len(rest)+len(q.Terms())), step.Coefficient.BitLen(), 0) {
+			return poly.Poly{}, poly.Poly{}
+		}
+		steps = append(steps, step)
+		rest = poly.FromTerms(append([]poly.Term(nil), rest...)).Sub(q.MulTerm(step)).Terms()
+	}
+	return poly.FromTerms(steps), poly.FromTerms(left)
+}
+
+// Substitute returns p.Substitute(images), or zero if m is spent.
+func (m *Meter) Substitute(p poly.Poly, images map[int]poly.Poly) poly.Poly {
+	if !m.affordImage(p, images) {
+		return poly.Poly{}
+	}
+	return p.Substitute(images)
+}
+
+func (m *Meter) affordImage(p poly.Poly, images map[int]poly.Poly) bool {
+	for _, t := range p.Terms() {
+		terms, bits, degree, touched := 1.0, t.Coefficient.BitLen(), 0, false
+		for v, e := range t.Monomial.Factors() {
+			image, replaced := images[v]
+			if !replaced {
+				degree += e
+				continue
+			}
+			for k := range e { // the monomials of degree e in the image's terms
+				terms *= float64(max(len(image.Terms()), 1)+k) / float64(k+1)
+			}
+			bits, degree, touched = bits+e*(Bits(image)-1), degree+e*image.Degree(), true
+		}
+		if touched && !m.afford(terms, bits, degree) {
+			return false
+		}
+	}
+	return m.Spend(len(p.Terms()))
+}
