@@ -1,0 +1,164 @@
+package typeset
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// latexPage is measured in points, for the article class at 10pt: the narrowest
+// single column that the output is likely to be pasted into.
+var latexPage = page{width: 345, columnGap: 12, indent: 12, atomWidth: atom.points}
+
+const (
+	// maxTableLines keeps a tabular, which cannot break, well within a page.
+	maxTableLines = 24
+	// maxDisplayLines keeps one align*, which amsmath holds whole, within TeX's memory.
+	maxDisplayLines = 200
+	// listingColumns is what fits the page in a small typewriter font.
+	listingColumns = 78
+)
+
+// LaTeX is the document as a fragment that needs only amsmath and booktabs.
+func (d Document) LaTeX() string {
+	var w latexWriter
+	d.writeTo(&w)
+	return "% Needs \\usepackage{amsmath,booktabs}.\n" + w.String()
+}
+
+// StandaloneLaTeX is a whole file for pdflatex.
+func (d Document) StandaloneLaTeX() string {
+	var w latexWriter
+	d.writeTo(&w)
+	return "\\documentclass{article}\n\\usepackage{amsmath,booktabs}\n\\setlength{\\parindent}{0pt}\n" +
+		"\\setlength{\\parskip}{\\smallskipamount}\n\\begin{document}\n" + w.String() + "\n\\end{document}\n"
+}
+
+type latexWriter struct{ strings.Builder }
+
+func (w *latexWriter) heading(h Heading) {
+	command := "section"
+	if h.Minor {
+		command = "subsection"
+	}
+	fmt.Fprintf(w, "\n\\%s*{\\raggedright %s}\n", command, Words(h.Title).latexText())
+}
+
+func (w *latexWriter) paragraph(p Paragraph) {
+	fmt.Fprintf(w, "\n\\begin{sloppypar}\n%s\n\\end{sloppypar}\n", Line(p).latexText())
+}
+
+func (w *latexWriter) equations(equations Equations) {
+	_, room := latexPage.sides(equations)
+	var rows []string
+	for _, e := range equations {
+		left := e.Left.latexMath()
+		if e.spaced() && left != "" {
+			left += `\quad`
+		}
+		for i, line := range latexPage.wrap(e.Right, room) {
+			switch {
+			case i == 0:
+				rows = append(rows, left+" & "+line.latexMath())
+			case line[0].kind == times:
+				rows = append(rows, ` & \quad \times `+line[1:].latexMath())
+			default:
+				rows = append(rows, ` & \quad `+line.latexMath())
+			}
+		}
+	}
+	for display := range slices.Chunk(rows, maxDisplayLines) {
+		fmt.Fprintf(w, "{\\allowdisplaybreaks\\begin{align*}\n%s\n\\end{align*}}%%\n", strings.Join(display, " \\\\\n"))
+	}
+}
+
+func (w *latexWriter) matrix(m Matrix) {
+	runs := latexPage.runs(m)
+	if runs == nil {
+		m.entries().writeTo(w)
+	}
+	for _, r := range runs {
+		// An array, since bmatrix stops at ten columns.
+		fmt.Fprintf(w, "\\[\\renewcommand{\\arraystretch}{1.15}\n%s \\left[\\begin{array}{@{}%s@{}}\n",
+			r.label.latexMath(), strings.Repeat("c", len(r.rows[0])))
+		for _, row := range r.rows {
+			entries := make([]string, len(row))
+			for j, entry := range row {
+				entries[j] = entry.latexMath()
+			}
+			w.WriteString(strings.Join(entries, " & ") + " \\\\\n")
+		}
+		w.WriteString("\\end{array}\\right]\n\\]\n")
+	}
+}
+
+func (w *latexWriter) table(t Table) {
+	widths, limit := latexPage.fitColumns(t)
+	columns := ""
+	for _, width := range widths {
+		if width > limit {
+			columns += fmt.Sprintf(`p{%.2f\linewidth}`, math.Floor(100*limit/latexPage.width)/100)
+		} else {
+			columns += "l"
+		}
+	}
+	for rows := t.Rows; len(rows) > 0; {
+		fmt.Fprintf(w, "\\begin{center}\n\\begin{tabular}{@{}%s@{}}\n\\toprule\n", columns)
+		if len(t.Header) > 0 {
+			w.row(t.Header, widths, limit)
+			w.row(nil, widths, limit)
+		}
+		for lines := 0; len(rows) > 0 && lines < maxTableLines; rows = rows[1:] {
+			lines += w.row(rows[0], widths, limit)
+		}
+		w.WriteString("\\bottomrule\n\\end{tabular}\n\\end{center}\n")
+	}
+}
+
+// row writes a table's row, and returns about how many lines it takes.
+func (w *latexWriter) row(row []Line, widths []float64, limit float64) (lines int) {
+	if row == nil {
+		w.WriteString("\\midrule\n")
+		return 0
+	}
+	cells := make([]string, len(row))
+	for j, cell := range row {
+		if cells[j] = cell.latexText(); widths[j] > limit {
+			cells[j] = `\raggedright ` + cells[j]
+		}
+		lines = max(lines, len(latexPage.wrap(cell, limit)))
+	}
+	w.WriteString(strings.Join(cells, " & ") + " \\tabularnewline\n")
+	return lines
+}
+
+// listing escapes each character, since a verbatim environment would end at its own name.
+func (w *latexWriter) listing(l Listing) {
+	w.WriteString("\n\\begin{flushleft}\\footnotesize\\ttfamily\\frenchspacing\n")
+	for line := range strings.Lines(string(l)) {
+		rest, lead := []rune(strings.TrimRight(Printable(line), " ")), ""
+		for {
+			cut := listingBreak(rest, listingColumns-len(lead))
+			text := strings.ReplaceAll(escapeLaTeX(lead+string(rest[:cut]), typewriterCharacter), " ", "~")
+			w.WriteString(`\mbox{` + text + "}\\par\n")
+			if rest, lead = rest[cut:], "        "; len(rest) == 0 {
+				break
+			}
+		}
+	}
+	w.WriteString("\\end{flushleft}\n")
+}
+
+// listingBreak returns how much of a line to set in so many columns: up to a space, if one is near.
+func listingBreak(line []rune, columns int) int {
+	if len(line) <= columns {
+		return len(line)
+	}
+	for cut := columns; cut > columns/2; cut-- {
+		if line[cut] == ' ' {
+			return cut
+		}
+	}
+	return columns
+}

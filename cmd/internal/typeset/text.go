@@ -1,0 +1,158 @@
+package typeset
+
+import (
+	"strings"
+	"unicode/utf8"
+)
+
+// textPage is measured in characters.
+var textPage = page{
+	width: 100, columnGap: 2, indent: 2,
+	atomWidth: func(a atom) float64 { return float64(utf8.RuneCountInString(a.plain())) },
+}
+
+// Text is the document as plain text, with formulas in the syntax of a model.
+func (d Document) Text() string {
+	var w textWriter
+	d.writeTo(&w)
+	return strings.TrimPrefix(w.String(), "\n")
+}
+
+// String is the line as plain text, unbroken.
+func (l Line) String() string {
+	var text strings.Builder
+	for _, a := range l {
+		text.WriteString(a.plain())
+	}
+	return strings.TrimSpace(text.String())
+}
+
+var asciiRelations = map[string]string{"≥": ">=", "≤": "<=", "∈": "in"}
+
+func (a atom) plain() string {
+	text := a.text
+	switch a.kind {
+	case operator, relation:
+		if ascii, ok := asciiRelations[text]; ok {
+			text = ascii
+		}
+		return " " + text + " "
+	case comma:
+		return ", "
+	case gap:
+		return "   "
+	case fraction:
+		return text + "/" + a.below
+	}
+	switch {
+	case a.sub != "" && a.kind == name:
+		text += "[" + a.sub + "]"
+	case a.sub != "":
+		text += "_" + a.sub
+	}
+	switch {
+	case strings.Contains(a.sup, "/"):
+		text += "^(" + a.sup + ")"
+	case a.sup != "":
+		text += "^" + a.sup
+	}
+	return text
+}
+
+// textWriter opens each block with an empty line.
+type textWriter struct{ strings.Builder }
+
+func (w *textWriter) line(parts ...string) {
+	w.WriteString(strings.TrimRight(strings.Join(parts, ""), " ") + "\n")
+}
+
+// padding returns the spaces that fill text out to width.
+func padding(text string, width float64) string {
+	return strings.Repeat(" ", max(0, int(width)-utf8.RuneCountInString(text)))
+}
+
+func (w *textWriter) heading(h Heading) {
+	title, rule := Printable(h.Title), "="
+	if h.Minor {
+		rule = "-"
+	}
+	w.line("\n", title, "\n", strings.Repeat(rule, utf8.RuneCountInString(title)))
+}
+
+func (w *textWriter) paragraph(p Paragraph) {
+	w.line()
+	for _, line := range textPage.wrap(Line(p), textPage.width) {
+		w.line(line.String())
+	}
+}
+
+func (w *textWriter) equations(equations Equations) {
+	w.line()
+	leftWidth, room := textPage.sides(equations)
+	for _, e := range equations {
+		left, space := e.Left.String(), " "
+		if e.spaced() && leftWidth > 0 {
+			space = "  "
+		}
+		for _, line := range textPage.wrap(e.Right, room) {
+			w.line("  ", left, padding(left, leftWidth), space, line.String())
+			left, space = "", "    "
+		}
+	}
+}
+
+func (w *textWriter) matrix(m Matrix) {
+	runs := textPage.runs(m)
+	if runs == nil {
+		m.entries().writeTo(w)
+	}
+	for _, r := range runs {
+		w.line()
+		label, widths := r.label.String(), textPage.columnWidths(r.rows)
+		for _, row := range r.rows {
+			cells := make([]string, len(row))
+			for j, entry := range row {
+				cells[j] = padding(entry.String(), widths[j]) + entry.String()
+			}
+			w.line("  ", label, " [ ", strings.Join(cells, "  "), " ]")
+			label = strings.Repeat(" ", utf8.RuneCountInString(label))
+		}
+	}
+}
+
+func (w *textWriter) table(t Table) {
+	w.line()
+	widths, limit := textPage.fitColumns(t)
+	if len(t.Header) > 0 {
+		w.row(t.Header, widths, limit)
+	}
+	for _, row := range t.Rows {
+		w.row(row, widths, limit)
+	}
+}
+
+func (w *textWriter) row(row []Line, widths []float64, limit float64) {
+	wrapped, height := make([][]Line, len(row)), 1
+	for j, cell := range row {
+		wrapped[j] = textPage.wrap(cell, limit)
+		height = max(height, len(wrapped[j]))
+	}
+	for i := range height {
+		var parts []string
+		for j, lines := range wrapped {
+			text := ""
+			if i < len(lines) {
+				text = lines[i].String()
+			}
+			parts = append(parts, text, padding(text, min(widths[j], limit)), "  ")
+		}
+		w.line(parts...)
+	}
+}
+
+func (w *textWriter) listing(l Listing) {
+	w.line()
+	for line := range strings.Lines(string(l)) {
+		w.line(Printable(line))
+	}
+}
