@@ -1,0 +1,3 @@
+package dense
+
+func supportedKernels() []*kernelSet { return []*kernelSet{portableKernels()} }

@@ -1,0 +1,146 @@
+// Package ipm takes the steps of a primal-dual interior-point method. When to
+// stop, and what the iterates prove, is the caller's business.
+//
+// For the program "minimise c·y subject to S = C + A(y) ⪰ 0" it follows the
+// central path of the homogeneous self-dual embedding
+//
+//	S = τC + A(y),   A*(Z) = τc,   κ = −C·Z − c·y,   S, Z ⪰ 0,   τ, κ ≥ 0,
+//
+// which has an interior even when the program has none. In the limit either
+// τ > 0, and (y, Z)/τ is optimal, or κ > 0, and y or Z is a ray that shows the
+// dual or the program to be infeasible.
+//
+// Directions are those of Helmberg, Kojima and Monteiro (HKM), which need only
+// matrix products and Cholesky factors, in Mehrotra's predictor-corrector scheme.
+package ipm
+
+import (
+	"math"
+
+	"github.com/blv-lang/blv/runtime/internal/dense"
+	"github.com/blv-lang/blv/runtime/sdp/internal/cone"
+	"github.com/blv-lang/blv/runtime/sdp/internal/lmi"
+	"github.com/blv-lang/blv/runtime/sdp/internal/schur"
+)
+
+// Point is an iterate of the embedding, or a direction.
+type Point struct {
+	Y, S, Z    []float64
+	Tau, Kappa float64
+}
+
+// Solver holds an iterate and all the memory needed to improve it.
+type Solver struct {
+	Point
+	// Image is A*(Z), as of the last call of Measure.
+	Image []float64
+
+	op    lmi.Operator
+	cone  *cone.Cone
+	schur *schur.Complement
+	team  *dense.Team
+
+	w              []float64 // S⁻¹
+	mu             float64
+	primalResidual []float64 // τC + A(y) − S
+	dualResidual   []float64 // τc − A*(Z)
+	gapResidual    float64   // −C·Z − c·y − κ
+	costNorm       float64
+	constantNorm   float64
+
+	newton    newton
+	refiner   refiner
+	step, alt Point
+	floor     []float64
+	spare     [2][]float64 // scratch points of the cone
+}
+
+// New returns a solver at its starting point.
+func New(p *lmi.Program, team *dense.Team) *Solver {
+	s := &Solver{
+		op: lmi.NewOperator(p), cone: cone.New(p, team), schur: schur.New(p, team), team: team,
+		costNorm: dense.Norm(p.Cost), constantNorm: dense.Norm(p.Constant),
+	}
+	allocate(len(p.Cost), &s.Y, &s.step.Y, &s.alt.Y, &s.Image, &s.dualResidual, &s.floor,
+		&s.newton.pull, &s.newton.slope, &s.newton.response, &s.newton.centre,
+		&s.refiner.residual, &s.refiner.solved, &s.refiner.search, &s.refiner.image)
+	allocate(s.cone.Len, &s.S, &s.Z, &s.step.S, &s.step.Z, &s.alt.S, &s.alt.Z, &s.w, &s.primalResidual,
+		&s.newton.target, &s.spare[0], &s.spare[1])
+	s.start()
+	return s
+}
+
+// allocate makes vectors of length n from one piece of memory.
+func allocate(n int, vectors ...*[]float64) {
+	memory := make([]float64, n*len(vectors))
+	for i, v := range vectors {
+		*v = memory[i*n : (i+1)*n : (i+1)*n]
+	}
+}
+
+// Measures says how close an iterate is to each possible ending.
+type Measures struct {
+	// The objectives c·y and −C·Z, at (y, Z)/τ.
+	Primal, Dual float64
+	// The residuals at (y, Z)/τ, relative to the data.
+	PrimalError, DualError float64
+	// How far Z is from a ray that shows the program infeasible, and y from one
+	// that shows its dual infeasible: the relative residual for a unit gain in
+	// the objective, or +Inf where there is no gain.
+	InfeasibleError, UnboundedError float64
+}
+
+// Measure computes the residuals of the current iterate. It must precede Factor.
+func (s *Solver) Measure() Measures {
+	p := s.op.Program
+	s.op.Apply(s.primalResidual, s.Y)
+	dense.Axpy(s.primalResidual, -1, s.S)
+	rayResidual := dense.Norm(s.primalResidual)
+	dense.Axpy(s.primalResidual, s.Tau, p.Constant)
+	s.op.Adjoint(s.Image, s.Z)
+	dense.Sum(s.dualResidual, s.Tau, p.Cost, -1, s.Image)
+	primal, dual := dense.Dot(p.Cost, s.Y), -dense.Dot(p.Constant, s.Z)
+	s.gapResidual = dual - primal - s.Kappa
+	s.mu = (dense.Dot(s.S, s.Z) + s.Tau*s.Kappa) / float64(s.cone.Degree+1)
+	return Measures{
+		Primal: primal / s.Tau, Dual: dual / s.Tau,
+		PrimalError:     dense.Norm(s.primalResidual) / s.Tau / (1 + s.constantNorm),
+		DualError:       dense.Norm(s.dualResidual) / s.Tau / (1 + s.costNorm),
+		InfeasibleError: perGain(dense.Norm(s.Image)*max(1, s.constantNorm), dual),
+		UnboundedError:  perGain(rayResidual*max(1, s.costNorm), -primal),
+	}
+}
+
+func perGain(residual, gain float64) float64 {
+	if gain > 0 {
+		return residual / gain
+	}
+	return math.Inf(1)
+}
+
+const (
+	// damping is the share by which the diagonal of the Schur complement is
+	// raised, so that rounding cannot make it indefinite. Refinement undoes it.
+	damping = 1e-14
+	// lostPivot is the share of its diagonal entry below which a pivot is noise.
+	lostPivot = 1e-15
+)
+
+// Factor assembles and factors the Schur complement. It must precede Advance
+// and Repair.
+func (s *Solver) Factor() {
+	s.schur.Assemble(s.Z, s.w)
+	m := s.schur.Matrix
+	for i := range m.Rows {
+		diagonal := &m.Row(i)[i]
+		s.floor[i] = lostPivot * math.Abs(*diagonal)
+		*diagonal *= 1 + damping
+	}
+	s.team.CholeskySkipping(m, s.floor)
+}
+
+// solve overwrites x with M⁻¹·x.
+func (s *Solver) solve(x []float64) {
+	dense.SolveLower(s.schur.Matrix, x)
+	dense.SolveUpper(s.schur.Matrix, x)
+}

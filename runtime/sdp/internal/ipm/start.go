@@ -1,0 +1,55 @@
+package ipm
+
+import (
+	"math"
+)
+
+const (
+	startP = 1
+	startD = 1
+)
+
+// start sets S and Z to multiples of the identity that are centred and in
+// proportion to each block's data. The method's steps do not depend on how
+// blocks and unknowns are scaled, so this does all that scaling the data would.
+func (s *Solver) start() {
+	p := s.op.Program
+	s.Tau, s.Kappa = 1, startP*startD*orOne(largest(p.Cost))
+	place := func(offset, size int, scale float64) {
+		slack := startP * orOne(max(scale, largest(p.Constant[offset:][:size*size])))
+		for i := range size {
+			at := offset + i*size + i
+			s.S[at], s.w[at], s.Z[at] = slack, 1/slack, s.Kappa/slack
+		}
+	}
+	for i := range p.Linear.Rows() {
+		_, value := p.Linear.Row(i)
+		place(i, 1, largest(value))
+	}
+	offset := p.Linear.Rows()
+	for _, b := range p.Blocks {
+		weight := 0.0
+		for _, c := range b.Cells {
+			weight = max(weight, math.Abs(c.Weight))
+		}
+		place(offset, b.Size, weight*largest(b.Forms.Value))
+		offset += b.Size * b.Size
+	}
+}
+
+func largest(x []float64) float64 {
+	most := 0.0
+	for _, v := range x {
+		if v = math.Abs(v); v > most {
+			most = v
+		}
+	}
+	return most
+}
+
+func orOne(x float64) float64 {
+	if x == 0 {
+		return 1
+	}
+	return x
+}

@@ -1,0 +1,84 @@
+package schur
+
+import (
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/internal/dense"
+	"github.com/blv-lang/blv/runtime/sdp/internal/lmi"
+	"github.com/blv-lang/blv/runtime/sdp/internal/sparse"
+)
+
+// The costs below are rough counts of processor cycles with AVX2. They choose
+// between methods that give the same result, so only speed rests on them.
+const (
+	// scatterCost is how many elements of a dense row can be added in the time
+	// of one scattered element.
+	scatterCost = 3
+	// flopsPerCycle converts to the unit of dense.Team.For.
+	flopsPerCycle = 12
+)
+
+// laneCost is the cost of pairing a batch of forms, with up to depth nonzero
+// rows each, with the given number of cells by dense.Pairs.
+func laneCost(size, depth, cells int) float64 {
+	return float64(cells)*float64(4+5*depth) + float64(dense.Lanes*depth*size)
+}
+
+// productCost is the cost of the same for one form, by a matrix product.
+func productCost(size, depth, cells int) float64 {
+	return float64(size*size)*(0.3+float64(depth)/7) + 3*float64(cells) + 100
+}
+
+// mappingCost is the cost of carrying a block from its forms, which have the
+// given number of terms in all, to width unknowns.
+func mappingCost(forms, terms, width int) float64 {
+	return float64(terms)*(float64(forms)/6+float64(width)/3) + float64(forms)*float64(width)
+}
+
+// blockCost estimates the whole cost of a block from the number of cells in
+// each form. It sorts counts.
+func blockCost(size int, counts []int, terms, width int) float64 {
+	slices.Sort(counts)
+	cost, cells := mappingCost(len(counts), terms, width), 0
+	for _, count := range counts {
+		cells += count
+		depth := min(size, 2*count)
+		cost += min(laneCost(size, depth, cells)/dense.Lanes, productCost(size, depth, cells))
+	}
+	return cost
+}
+
+// projectionCost is the cost of Basisᵀ·M·Basis.
+func projectionCost(inner, outer, terms int) float64 {
+	u, t := float64(inner), float64(outer)
+	return min(float64(terms)/3, u*t/7)*(u+t/2) + 2*u*u + u*t
+}
+
+// ProjectionPays reports whether it is cheaper to assemble the blocks in their
+// own unknowns and project the result than to substitute the basis into them.
+func ProjectionPays(blocks []lmi.Block, basis *sparse.Matrix) bool {
+	used := make([]bool, basis.Rows())
+	var kept, substituted float64
+	for _, b := range blocks {
+		b.Forms.Mark(used)
+		terms := 0
+		for f := range b.Forms.Rows() {
+			index, _ := b.Forms.Row(f)
+			filled := 0
+			for _, j := range index {
+				filled += basis.Start[j+1] - basis.Start[j]
+			}
+			terms += min(filled, basis.Cols)
+		}
+		kept += mappingCost(b.Forms.Rows(), len(b.Forms.Index), basis.Rows())
+		substituted += mappingCost(b.Forms.Rows(), terms, basis.Cols)
+	}
+	inner, terms := 0, 0
+	for j, ok := range used {
+		if ok {
+			inner++
+			terms += basis.Start[j+1] - basis.Start[j]
+		}
+	}
+	return kept*float64(inner)/float64(basis.Rows())+projectionCost(inner, basis.Cols, terms) < substituted
+}

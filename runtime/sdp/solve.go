@@ -1,0 +1,193 @@
+package sdp
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/internal/dense"
+	"github.com/blv-lang/blv/runtime/sdp/internal/ipm"
+	"github.com/blv-lang/blv/runtime/sdp/internal/presolve"
+)
+
+// Solve solves a problem. It returns an error only for a malformed one: if ctx
+// ends, it returns the best that it has. It does not change p, may be called
+// from many goroutines, and gives the same result for the same Settings.
+func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
+	if err := p.validate(); err != nil {
+		return Result{}, fmt.Errorf("sdp: %w", err)
+	}
+	r := &run{problem: p, Settings: s.withDefaults(), bound: math.Inf(-1)}
+	if r.reduction = presolve.Reduce(ctx, p.homogeneous(ctx)); r.reduction == nil {
+		return r.result(Unknown), nil
+	}
+	if p.Radius != nil {
+		r.certifier = newCertifier(p, r.reduction)
+		r.repairs = slices.ContainsFunc(r.reduction.Unknowns, func(i int32) bool { return p.Radius[i] >= unrangedRadius })
+	}
+	if r.inconsistent() {
+		return r.result(PrimalInfeasible), nil
+	}
+	r.team = dense.NewTeam(ctx, r.Threads)
+	defer r.team.Close()
+	r.solver = ipm.New(&r.reduction.Program, r.team)
+	r.best.y, r.best.z = slices.Clone(r.solver.Y), slices.Clone(r.solver.Z)
+	return r.result(r.iterate()), nil
+}
+
+// run is the state of one solve.
+type run struct {
+	Settings
+	problem   *Problem
+	reduction *presolve.Reduction
+	certifier *certifier // nil if the problem has no Radius
+	repairs   bool       // only a repaired dual point can prove anything
+	team      *dense.Team
+	solver    *ipm.Solver
+
+	iterations int
+	bound      float64
+	best       iterate
+	progress   progress
+}
+
+// iterate is a point kept for the result.
+type iterate struct {
+	y, z []float64
+	tau  float64 // 0 until a point is kept
+	ipm.Measures
+}
+
+func (r *run) iterate() Status {
+	for ; ; r.iterations++ {
+		now := r.measure()
+		r.certify(now, r.solver.Z)
+		r.report(now)
+		if status := r.verdict(now); status != Unknown {
+			return status
+		}
+		if r.iterations == r.MaxIterations || r.stalled(now) {
+			return r.lastVerdict(now)
+		}
+		r.solver.Factor()
+		if r.repairs {
+			r.certifyRepaired(now)
+			if status := r.verdict(now); status != Unknown {
+				return status
+			}
+		}
+		if !r.solver.Advance() {
+			return r.lastVerdict(now)
+		}
+	}
+}
+
+func (r *run) inconsistent() bool {
+	conflict := r.reduction.Space.Conflict
+	return conflict != nil && (r.certifier == nil || r.certifier.refutesEqualities(conflict))
+}
+
+// measure measures the current iterate, and keeps it if it is the best.
+func (r *run) measure() ipm.Measures {
+	now := r.solver.Measure()
+	now.Primal += r.reduction.Offset
+	now.Dual += r.reduction.Offset
+	if r.best.tau == 0 || optimalityError(now) < optimalityError(r.best.Measures) {
+		copy(r.best.y, r.solver.Y)
+		copy(r.best.z, r.solver.Z)
+		r.best.tau, r.best.Measures = r.solver.Tau, now
+	}
+	return now
+}
+
+// certify raises the bound to what z proves, as a dual point or as a ray.
+func (r *run) certify(now ipm.Measures, z []float64) {
+	if r.certifier == nil {
+		return
+	}
+	r.bound = max(r.bound, r.certifier.bound(z, r.solver.Tau))
+	if r.nearRay(now) && r.certifier.refutes(z) {
+		r.refuted(z)
+	}
+}
+
+// nearRay reports whether the dual objective outweighs what the residual of a
+// ray can amount to on the unit box, so that a proof is worth trying.
+func (r *run) nearRay(now ipm.Measures) bool {
+	residual := 0.0
+	for k, i := range r.reduction.Unknowns {
+		residual += math.Abs(r.solver.Image[k]) * min(1, r.problem.Radius[i])
+	}
+	return (now.Dual-r.reduction.Offset)*r.solver.Tau > residual
+}
+
+func (r *run) certifyRepaired(now ipm.Measures) {
+	if r.nearRay(now) {
+		if z := r.solver.Repair(0); z != nil && r.certifier.refutes(z) {
+			r.refuted(z)
+			return
+		}
+	}
+	if z := r.solver.Repair(r.solver.Tau); z != nil {
+		r.certify(now, z)
+	}
+}
+
+func (r *run) refuted(z []float64) {
+	r.bound = math.Inf(1)
+	copy(r.solver.Z, z)
+}
+
+func (r *run) report(now ipm.Measures) {
+	if r.Progress != nil {
+		r.Progress(Iteration{r.iterations, now.Primal, now.Dual, r.bound, now.PrimalError, now.DualError})
+	}
+}
+
+func (r *run) result(status Status) Result {
+	result := Result{Status: status, Bound: r.bound, Iterations: r.iterations, Y: make([]float64, len(r.problem.Cost))}
+	if status == PrimalInfeasible && r.certifier != nil {
+		result.Bound = math.Inf(1)
+	}
+	if r.solver == nil {
+		result.Dual = r.dual(nil, 1)
+		return result
+	}
+	r.reduction.Lift(result.Y, r.best.y, r.best.tau)
+	z, scale := r.best.z, r.best.tau
+	switch {
+	case status == PrimalInfeasible:
+		z, scale = r.solver.Z, -dense.Dot(r.reduction.Constant, r.solver.Z)
+	case status == DualInfeasible && r.reduction.Descent != nil:
+		result.Y = r.reduction.Descent
+	case status == DualInfeasible:
+		r.reduction.Lift(result.Y, r.solver.Y, 0)
+		dense.Scale(result.Y, -1/dense.Dot(r.problem.Cost, result.Y), result.Y)
+	}
+	result.Objective, result.DualObjective = dense.Dot(r.problem.Cost, result.Y), r.best.Dual
+	result.Dual = r.dual(z, scale)
+	return result
+}
+
+// dual returns z/scale in the problem's blocks, or zeros if z is nil.
+func (r *run) dual(z []float64, scale float64) [][]float64 {
+	blocks := make([][]float64, len(r.problem.Blocks))
+	for i, b := range r.problem.Blocks {
+		cols := b.Size
+		if b.Diagonal {
+			cols = 1
+		}
+		blocks[i] = make([]float64, b.Size*cols)
+		if z == nil {
+			continue
+		}
+		for k := range blocks[i] {
+			row, col := k/cols, k%b.Size
+			if at := r.reduction.Places[i].Position(row, col); at >= 0 {
+				blocks[i][k] = z[at] / scale
+			}
+		}
+	}
+	return blocks
+}

@@ -1,0 +1,87 @@
+package sdp
+
+import (
+	"math"
+
+	"github.com/blv-lang/blv/runtime/sdp/internal/ipm"
+)
+
+const (
+	// nearTolerance is the error within which a run that can go no further
+	// still has an answer: about what degenerate problems allow in practice.
+	nearTolerance = 1e-5
+	// rayTolerance is the loosest tolerance for a ray. A loose Tolerance asks
+	// for fewer digits, not for feasible problems to be called infeasible.
+	rayTolerance = 1e-8
+	// An iteration makes progress if it brings some error below progressShare
+	// of its least value so far. A run has stalled after patience iterations
+	// without any, or after nearPatience once it has an answer.
+	progressShare = 0.8
+	patience      = 12
+	nearPatience  = 3
+)
+
+func relativeGap(primal, dual float64) float64 {
+	return (primal - dual) / max(1, math.Abs(primal))
+}
+
+func optimalityError(m ipm.Measures) float64 {
+	return max(m.PrimalError, m.DualError, math.Abs(relativeGap(m.Primal, m.Dual)))
+}
+
+// remainingError is what stands between the best iterate and Optimal.
+func (r *run) remainingError() float64 {
+	if r.certifier == nil || r.reduction.Descent != nil {
+		return optimalityError(r.best.Measures)
+	}
+	return max(r.best.PrimalError, math.Abs(relativeGap(r.best.Primal, r.bound)))
+}
+
+// verdict returns the status that the run has earned, or Unknown.
+func (r *run) verdict(now ipm.Measures) Status {
+	ray := min(r.Tolerance, rayTolerance)
+	switch {
+	case math.IsInf(r.bound, 1), r.certifier == nil && now.InfeasibleError <= ray:
+		return PrimalInfeasible
+	case r.certifier != nil && r.Cutoff != nil && r.bound >= *r.Cutoff:
+		return CutOff
+	case r.remainingError() <= r.Tolerance:
+		return r.unlessUnbounded(Optimal)
+	case now.UnboundedError <= ray:
+		return DualInfeasible
+	}
+	return Unknown
+}
+
+// lastVerdict is the verdict on a run that can go no further.
+func (r *run) lastVerdict(ipm.Measures) Status {
+	if min(r.remainingError(), optimalityError(r.best.Measures)) <= nearTolerance {
+		return r.unlessUnbounded(NearOptimal)
+	}
+	return r.unlessUnbounded(Unknown)
+}
+
+func (r *run) unlessUnbounded(status Status) Status {
+	if r.reduction.Descent != nil {
+		return DualInfeasible
+	}
+	return status
+}
+
+// progress remembers the least value so far of each error.
+type progress struct {
+	least [5]float64
+	idle  int
+}
+
+func (r *run) stalled(now ipm.Measures) bool {
+	p, answered := &r.progress, optimalityError(r.best.Measures) <= nearTolerance
+	errors := [len(p.least)]float64{r.remainingError(), optimalityError(now), now.PrimalError, now.InfeasibleError, now.UnboundedError}
+	p.idle++
+	for i, e := range errors {
+		if r.iterations == 0 || e < progressShare*p.least[i] && (i < 2 || !answered) {
+			p.least[i], p.idle = e, 0
+		}
+	}
+	return p.idle >= patience || answered && p.idle >= nearPatience
+}
