@@ -1,0 +1,164 @@
+package lang
+
+import (
+	"context"
+	"strings"
+)
+
+// Parse returns the syntax tree of source. The error is Diagnostics, with the
+// first mistake of each statement that has one, or else the context's.
+func Parse(ctx context.Context, name string, source []byte) (*File, error) {
+	text, err := decode(source)
+	if err != nil {
+		return nil, Diagnostics{{Position: Position{File: name}, Message: err.Error()}}
+	}
+	p := parser{file: &File{Name: name, text: text}, splitter: splitter{ctx: ctx, scanner: newScanner(text)}}
+	if err := p.parseAll(); err != nil {
+		return nil, err
+	}
+	if p.errors != nil {
+		return nil, p.errors
+	}
+	return p.file, nil
+}
+
+// parser nests statements into blocks.
+type parser struct {
+	file     *File
+	splitter splitter
+	open     []openBlock
+	previous Statement
+	errors   Diagnostics
+}
+
+type openBlock struct {
+	brace Pos
+	body  *[]Statement
+}
+
+func (p *parser) parseAll() error {
+	current, err := p.splitter.next()
+	p.file.Comment = openingComment(p.splitter.comments, current.tokens)
+	for err == nil && len(current.tokens) > 0 && len(p.errors) < MaxDiagnostics {
+		var following statement
+		p.splitter.comments = p.splitter.comments[:0]
+		following, err = p.splitter.next()
+		p.parse(current, following)
+		current = following
+	}
+	if len(p.open) > 0 && p.errors == nil {
+		p.report(&mistake{p.open[len(p.open)-1].brace, `this "{" is never closed`, `end the block with "}"`})
+	}
+	return err
+}
+
+func (p *parser) parse(s, following statement) {
+	parsed, wrong := parseStatement(s)
+	if wrong == nil {
+		wrong = p.checkContinuation(parsed, s)
+	}
+	// Half a statement is no mistake of its own: the line that fails to continue it is.
+	if wrong != nil && (wrong.message != notAConstraint || !startsWithOperator(following.tokens)) {
+		p.report(wrong)
+	} else if wrong != nil {
+		p.report(continuation(following.tokens[0]))
+	}
+	if doubt := doubtfulComma(s.tokens); doubt != nil && len(p.file.Warnings) < MaxDiagnostics {
+		p.file.Warnings = append(p.file.Warnings, p.diagnostic(doubt, Warning))
+	}
+	p.nest(parsed, s.tokens[len(s.tokens)-1])
+	p.previous = parsed
+}
+
+func parseStatement(s statement) (Statement, *mistake) {
+	if s.mistake != nil {
+		return nil, s.mistake
+	}
+	tree, err := grammar().ParseFromLexer(s.lexer)
+	if err != nil {
+		return nil, explain(err, s.tokens)
+	}
+	tree.Statement.setPos(posOf(s.tokens[0]))
+	if c, ok := tree.Statement.(*Constraint); ok {
+		if _, isCall := c.First.(*Call); !isCall && c.Comparisons == nil {
+			return nil, noRelation(s.tokens)
+		}
+		if len(c.Loops) > MaxNesting {
+			return nil, tooDeep(c.Loops[MaxNesting].Name.Pos())
+		}
+	}
+	return tree.Statement, nil
+}
+
+// checkContinuation refuses a constraint that parses, but was likely meant as
+// the end of the one above: it starts with "+", or is indented and starts with "- ".
+func (p *parser) checkContinuation(parsed Statement, s statement) *mistake {
+	first := s.tokens[0]
+	above, followsConstraint := p.previous.(*Constraint)
+	indented := followsConstraint && parsed.Pos().Column > above.Pos().Column && p.startsLine(first)
+	if is(first, "+") || is(first, "-") && indented && s.tokens[1].Pos.Column > first.Pos.Column+1 {
+		return continuation(first)
+	}
+	return nil
+}
+
+func (p *parser) startsLine(t token) bool {
+	return strings.HasSuffix(strings.TrimRightFunc(p.file.text[:t.Pos.Offset], isBlank), "\n")
+}
+
+// nest puts a statement, which is nil if it was wrong, in the innermost open block.
+func (p *parser) nest(parsed Statement, last token) {
+	body := &p.file.Statements
+	if len(p.open) > 0 {
+		body = p.open[len(p.open)-1].body
+	}
+	if _, isMarker := parsed.(*marker); !isMarker {
+		*body = append(*body, parsed)
+	}
+	switch {
+	case is(last, "{"):
+		if _, isBlock := parsed.(*Block); isBlock && len(p.open) > 0 || len(p.open) == MaxNesting {
+			p.report(&mistake{p.open[len(p.open)-1].brace, `this "{" is not closed before the next block`, `end the block with "}"`})
+			p.open = nil
+		}
+		p.open = append(p.open, openBlock{posOf(last), bodyOf(parsed)})
+	case is(last, "}") && len(p.open) > 0:
+		p.open = p.open[:len(p.open)-1]
+	case is(last, "}") && p.errors == nil:
+		p.report(&mistake{posOf(last), `this "}" closes no block`, `remove it, or open the block with "upper {" or "lower {"`})
+	}
+}
+
+func bodyOf(s Statement) *[]Statement {
+	switch s := s.(type) {
+	case *Block:
+		return &s.Body
+	case *Def:
+		return &s.Body
+	}
+	return new([]Statement)
+}
+
+func (p *parser) report(m *mistake) {
+	d := p.diagnostic(m, Error)
+	if n := len(p.errors); n == 0 || p.errors[n-1].Position != d.Position {
+		p.errors = append(p.errors, d)
+	}
+}
+
+func (p *parser) diagnostic(m *mistake, severity Severity) Diagnostic {
+	return Diagnostic{Position: p.file.Position(m.pos), Severity: severity, Message: m.message, Remedy: m.remedy}
+}
+
+// openingComment returns the first run of comment lines, if it stands above the first statement.
+func openingComment(comments, first []token) string {
+	var lines []string
+	for i, c := range comments {
+		if c.Pos.Line != comments[0].Pos.Line+i || len(first) > 0 && c.Pos.Offset > first[0].Pos.Offset {
+			break
+		}
+		text := strings.TrimLeft(c.Value, c.Value[:1])
+		lines = append(lines, legible(strings.TrimPrefix(text, " ")))
+	}
+	return strings.TrimSpace(strings.Join(lines, "\n"))
+}
