@@ -1,0 +1,103 @@
+package expand
+
+import (
+	"fmt"
+
+	"github.com/blv-lang/blv/lang"
+)
+
+// builtins maps each built-in function to what its one argument is called.
+var builtins = map[string]string{"sum": "v", "prod": "v", "len": "v", "dual": "label"}
+
+func (e *expander) call(x *lang.Call) (result value) {
+	target := e.resolveCall(x)
+	switch {
+	case target.builtin != "":
+		return e.builtin(target.builtin, x)
+	case target.def == nil:
+		e.arguments(x)
+	case target.def.def.Result == nil:
+		e.fail(x.Pos(), x.Name.Text+" is a family of constraints, and has no value", "call it on a line of its own", target.def.note("%s is defined here", target.def.name))
+	default:
+		e.invoke(x, target.def, func() { result = e.eval(target.def.def.Result) })
+	}
+	return result
+}
+
+func (e *expander) arguments(x *lang.Call) (values []value, ok bool) {
+	values, ok = make([]value, len(x.Arguments)), true
+	for i, argument := range x.Arguments {
+		values[i] = e.eval(argument)
+		ok = ok && values[i].valid()
+	}
+	return values, ok
+}
+
+// invoke runs body in a frame that binds the def's parameters, unless there is an error.
+func (e *expander) invoke(x *lang.Call, def *entity, body func()) {
+	const callWork = 8 // a frame costs about as much as this many nodes
+	arguments, ok := e.arguments(x)
+	callerFailed := e.frame.caller != nil && e.failures > e.frame.failures
+	if !ok || def.faulty || callerFailed || !e.spend(x.Pos(), callWork) {
+		return
+	}
+	if def.calls > maxTerms {
+		e.refuse(x.Pos(), "this call of "+def.name+" leads to more calls than the limit of five million terms allows", "call each def once, and multiply or name the result")
+		return
+	}
+	f := &frame{unit: def.unit, owner: def, caller: e.frame, calledAt: site{e.frame.unit, x.Pos()}, locals: make(map[string]value, len(arguments))}
+	for i, parameter := range def.def.Parameters {
+		f.locals[parameter.Text] = arguments[i]
+	}
+	e.enter(f, x.Pos(), body)
+}
+
+func (e *expander) builtin(name string, x *lang.Call) value {
+	argument := x.Arguments[0]
+	switch name {
+	case "dual":
+		return e.dual(x)
+	case "len":
+		v := e.eval(argument)
+		if v.rank == scalarRank {
+			return e.fail(argument.Pos(), "len takes a vector or a matrix, not a scalar", "")
+		} else if !v.valid() {
+			return v
+		}
+		return integer(len(v.items))
+	case "sum":
+		s := e.newSummation(x.Pos())
+		s.failed = !e.fold(name, argument, func(v value) bool { return s.add(argument.Pos(), v, false) })
+		return s.total()
+	}
+	product := integer(1)
+	if !e.fold(name, argument, func(v value) bool {
+		product = e.times(argument.Pos(), product, v)
+		return product.valid()
+	}) {
+		return value{}
+	}
+	return product
+}
+
+// fold gives take each operand of a sum or a prod, without storing those of a loop.
+func (e *expander) fold(name string, argument lang.Expr, take func(value) bool) bool {
+	if each, ok := argument.(*lang.Each); ok {
+		return e.loop(each.Loops, func() bool { return take(e.eval(each.Body)) })
+	}
+	v := e.eval(argument)
+	switch v.rank {
+	case matrixRank:
+		e.fail(argument.Pos(), fmt.Sprintf("%s takes a vector, not %s", name, v), fmt.Sprintf("write %s(%[1]s(row) for row in A)", name))
+		return false
+	case vectorRank:
+		for _, item := range v.items {
+			if !take(item) {
+				return false
+			}
+		}
+		return true
+	default:
+		return take(v)
+	}
+}
