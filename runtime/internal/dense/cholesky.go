@@ -3,18 +3,11 @@ package dense
 import "math"
 
 const (
-	// leafRows is the size at which recursion gives way to work row by row.
-	leafRows = 24
+	// leafRows is the size at which recursion gives way to work in bands.
+	leafRows = 64
 	// splitUnit keeps the halves of a recursion aligned with every set's tiles.
 	splitUnit = 24
 )
-
-var leafIndex = func() (index [leafRows]int32) {
-	for i := range index {
-		index[i] = int32(i)
-	}
-	return index
-}()
 
 // split returns the size of the leading part of a recursion on n > leafRows.
 func split(n int) int {
@@ -35,6 +28,8 @@ func (t *Team) CholeskySkipping(a Matrix, floor []float64) { t.cholesky(a, floor
 const skippedPivot = 1e128
 
 func (t *Team) cholesky(a Matrix, floor []float64) bool {
+	mustFit(a.Rows == a.Cols)
+	a.mustHoldData()
 	for a.Rows > leafRows {
 		k := split(a.Rows)
 		rest := a.Rows - k
@@ -52,34 +47,67 @@ func (t *Team) cholesky(a Matrix, floor []float64) bool {
 	return t.choleskyLeaf(a, floor)
 }
 
+// choleskyLeaf finishes a band of rows at a time, from the rows above it.
 func (t *Team) choleskyLeaf(a Matrix, floor []float64) bool {
-	for i := range a.Rows {
-		row := a.Row(i)[i:]
-		pivot := row[0]
-		for k := range i {
-			u := a.Data[k*a.Stride+i]
-			t.weights[k] = u
-			pivot -= u * u
+	for i := 0; i < a.Rows; i += bandRows {
+		rows, corner := min(bandRows, a.Rows-i), a.Data[i*a.Stride+i:]
+		t.tile.subtractAbove(Matrix{rows, a.Rows - i, a.Stride, corner}, i, a.Data[i:], a.Stride, a.Data[i:])
+		var floors []float64
+		if floor != nil {
+			floors = floor[i:]
 		}
-		if floor != nil && (pivot <= floor[i] || math.IsNaN(pivot)) {
-			pivot = skippedPivot
-		} else if pivot <= 0 || math.IsNaN(pivot) {
+		if !factorCorner(corner, a.Stride, rows, floors) {
 			return false
 		}
-		root := math.Sqrt(pivot)
-		inverse := 1 / root
-		for k := range i {
-			t.weights[k] *= -inverse
+		if rest := a.Rows - i - rows; rest > 0 {
+			active.solveBand(corner[bandRows:], a.Stride, rest, corner, a.Stride)
 		}
-		active.combine(row[1:], inverse, a.Data[i+1:], a.Stride, leafIndex[:i], t.weights[:i])
-		row[0] = root
+	}
+	return true
+}
+
+// subtractAbove takes uᵀ·above from a band, where both have depth rows, and
+// above has the band's stride.
+func (k *tile) subtractAbove(band Matrix, depth int, u []float64, uStride int, above []float64) {
+	if depth > 0 {
+		k.depth, k.aRow, k.aStep, k.bStep, k.alpha, k.beta = depth, 1, uStride, band.Stride, -1, 1
+		k.sweep(band, u, 1, above, 1, band.Rows)
+	}
+}
+
+// factorCorner factors a matrix of at most bandRows rows. The next pivot waits
+// only for a division, while the square root runs beside it.
+func factorCorner(a []float64, stride, n int, floor []float64) bool {
+	for i := range n {
+		row := a[i*stride:][:n]
+		pivot := row[i]
+		if floor != nil && !(pivot > floor[i]) {
+			pivot = skippedPivot
+		}
+		if !(pivot > 0) {
+			return false
+		}
+		inverse := 1 / pivot
+		for r := i + 1; r < n; r++ {
+			below, multiple := a[r*stride:][:n], row[r]*inverse
+			for c := r; c < n; c++ {
+				below[c] -= multiple * row[c]
+			}
+		}
+		root := math.Sqrt(pivot)
+		row[i] = root
+		for c := i + 1; c < n; c++ {
+			row[c] *= root * inverse
+		}
 	}
 	return true
 }
 
 // Trsm overwrites b with U⁻ᵀ·b, where U is the upper triangle of u.
 func (t *Team) Trsm(u, b Matrix) {
-	mustFit(u.Rows == b.Rows)
+	mustFit(u.Rows == b.Rows && u.Cols == b.Rows)
+	u.mustHoldData()
+	b.mustHoldData()
 	t.solve = blockSolve{u: u, b: b}
 	t.For(float64(u.Rows)*float64(u.Rows)*float64(b.Cols)).Run(ceilDiv(b.Cols, panelCols), &t.solve)
 }
@@ -110,12 +138,25 @@ func (t *Team) forward(u, b Matrix) {
 		t.GemmT(b, -1, u.View(0, k, k, rest), top, 1)
 		u = u.View(k, k, rest, rest)
 	}
-	for i := range u.Rows {
-		inverse := 1 / u.Data[i*u.Stride+i]
-		for k := range i {
-			t.weights[k] = -inverse * u.Data[k*u.Stride+i]
+	for i := 0; i < u.Rows; i += bandRows {
+		band := Matrix{min(bandRows, u.Rows-i), b.Cols, b.Stride, b.Data[i*b.Stride:]}
+		t.tile.subtractAbove(band, i, u.Data[i:], u.Stride, b.Data)
+		if corner := u.Data[i*u.Stride+i:]; band.Rows == bandRows {
+			active.solveBand(band.Data, band.Stride, band.Cols, corner, u.Stride)
+		} else {
+			solveRows(band, corner, u.Stride)
 		}
-		active.combine(b.Row(i), inverse, b.Data, b.Stride, leafIndex[:i], t.weights[:i])
+	}
+}
+
+// solveRows overwrites b with U⁻ᵀ·b, a row at a time.
+func solveRows(b Matrix, u []float64, uStride int) {
+	for i := range b.Rows {
+		row := b.Row(i)
+		for k := range i {
+			Axpy(row, -u[k*uStride+i], b.Row(k))
+		}
+		Scale(row, 1/u[i*uStride+i], row)
 	}
 }
 

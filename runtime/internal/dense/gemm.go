@@ -107,10 +107,14 @@ func (p *packing) Do(_ *Team, part int) {
 
 // packColumns copies m to strips of the given width, each stored row by row.
 func packColumns(dst []float64, m Matrix, width int) {
-	for k := range m.Rows {
-		row := m.Row(k)
-		for j := 0; j < len(row); j += width {
-			copy(dst[j*m.Rows+k*width:], row[j:min(j+width, len(row))])
+	const together = 16 // rows read side by side: few enough to stay in cache
+	for k := 0; k < m.Rows; k += together {
+		for j := 0; j < m.Cols; j += width {
+			pack := active.pack
+			if m.Cols-j < width {
+				pack = packGo
+			}
+			pack(dst[j*m.Rows+k*width:], width, m.Data[k*m.Stride+j:], m.Stride, min(together, m.Rows-k), min(width, m.Cols-j))
 		}
 	}
 }

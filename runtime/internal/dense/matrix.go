@@ -93,7 +93,7 @@ func Mirror(m Matrix) {
 
 // mustHoldData stands in for the bounds checks that assembly does not make.
 func (m Matrix) mustHoldData() {
-	mustFit((m.Rows-1)*m.Stride+m.Cols <= len(m.Data))
+	mustFit(m.Rows == 0 || (m.Rows-1)*m.Stride+m.Cols <= len(m.Data))
 }
 
 func mustFit(ok bool) {

@@ -8,8 +8,8 @@ func portableKernels() *kernelSet {
 	return &kernelSet{
 		name: "portable", tileRows: portableRows, tileCols: tileVectors, width: 1,
 		fullTile: fullTileGo, edgeTiles: [][tileVectors]func(*tile){edge, edge, edge, edge},
-		dot: dotGo, sum: sumGo, combine: combineGo,
-		pairs: pairsGo, spread: spreadGo, transpose: transposeGo,
+		dot: dotGo, sum: sumGo, combine: combineGo, solveBand: solveBandGo,
+		pairs: pairsGo, spread: spreadGo, pack: packGo, transpose: transposeGo,
 	}
 }
 
@@ -90,6 +90,17 @@ func combineGo(dst []float64, beta float64, src []float64, stride int, rows []in
 	}
 }
 
+// solveBandGo overwrites the bandRows rows of b with U⁻ᵀ·b.
+func solveBandGo(b []float64, stride, cols int, u []float64, uStride int) {
+	for i := range bandRows {
+		row := b[i*stride:][:cols]
+		for k := range i {
+			sumGo(row, 1, row, -u[k*uStride+i], b[k*stride:])
+		}
+		sumGo(row, 0, row, 1/u[i*uStride+i], row)
+	}
+}
+
 func pairsGo(out, p, q []float64, stride int, cells []Cell) {
 	for _, c := range cells {
 		row, col := int(c.Row)*stride, int(c.Col)*stride
@@ -110,6 +121,12 @@ func spreadGo(out, in []float64, links []Link) {
 		for l, v := range in[int(link.From)*Lanes:][:Lanes] {
 			to[l] += link.Weight * v
 		}
+	}
+}
+
+func packGo(dst []float64, dstStride int, src []float64, srcStride, rows, cols int) {
+	for i := range rows {
+		copy(dst[i*dstStride:][:cols], src[i*srcStride:])
 	}
 }
 

@@ -33,7 +33,6 @@ type Team struct {
 	product          product
 	solve            blockSolve
 	packedA, packedB []float64
-	weights          [leafRows]float64
 }
 
 // NewTeam returns a team of the given number of threads, the caller's among
