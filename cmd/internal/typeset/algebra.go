@@ -66,13 +66,13 @@ type Algebra struct {
 	Rounded bool
 }
 
-// Poly is p, factored if that is shorter.
+// Poly is p, factored unless that is longer.
 func (a Algebra) Poly(p poly.Poly) Line {
 	expanded := a.Sum(p, a.Monomial)
 	if n := len(p.Terms()); a.Rounded || n < 2 || n > maxFactoredTerms {
 		return expanded
 	}
-	if factored := a.factored(p); len(factored) < len(expanded) {
+	if factored := a.factored(p); len(factored) <= len(expanded) {
 		return factored
 	}
 	return expanded
@@ -97,16 +97,17 @@ func (a Algebra) factored(p poly.Poly) Line {
 	return a.scaled(unit, Join(parts, Times))
 }
 
+func isPositive(t poly.Term) bool { return t.Coefficient.Sign() > 0 }
 func isNegative(t poly.Term) bool { return t.Coefficient.Sign() < 0 }
 
 // Sum is p term by term, with each monomial but 1 set by the given function.
-// It opens with a positive term if there is one, as 1 - x^2 does.
+// A lone positive term comes first, as in 1 - x^2.
 func (a Algebra) Sum(p poly.Poly, monomial func(poly.Monomial) Line) Line {
 	if p.IsZero() {
 		return Zero
 	}
 	terms := p.Terms()
-	if first := slices.IndexFunc(terms, func(t poly.Term) bool { return !isNegative(t) }); first > 0 {
+	if first := slices.IndexFunc(terms, isPositive); first > 0 && !slices.ContainsFunc(terms[first+1:], isPositive) {
 		terms = slices.Concat(terms[first:first+1], terms[:first], terms[first+1:])
 	}
 	var line Line

@@ -91,7 +91,9 @@ func (w *textWriter) equations(equations Equations) {
 	leftWidth, room := textPage.sides(equations)
 	for _, e := range equations {
 		left, space := e.Left.String(), " "
-		if e.spaced() && leftWidth > 0 {
+		if leftWidth == 0 {
+			space = ""
+		} else if e.spaced() {
 			space = "  "
 		}
 		for _, line := range textPage.wrap(e.Right, room) {
