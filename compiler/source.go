@@ -1,0 +1,51 @@
+package compiler
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/blv-lang/blv/compiler/internal/expand"
+	"github.com/blv-lang/blv/lang"
+	"github.com/blv-lang/blv/runtime/bytecode"
+)
+
+// maxImportBytes is the limit on a source file.
+const maxImportBytes = 16 << 20
+
+// Check expands a model and compiles no further. It returns warnings of likely
+// mistakes, and the error that Compile would give for the source.
+func Check(ctx context.Context, path string, source []byte, o Options) (warnings lang.Diagnostics, err error) {
+	_, warnings, err = o.expand(ctx, path, source)
+	return warnings, err
+}
+
+func (o Options) expand(ctx context.Context, path string, source []byte) (*bytecode.Model, lang.Diagnostics, error) {
+	read := o.ReadFile
+	if read == nil {
+		read = readImport
+	}
+	return expand.Source(ctx, path, source, read)
+}
+
+// readImport reads only regular files, since a pipe or a device might never end.
+func readImport(path string) ([]byte, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	data, err := io.ReadAll(io.LimitReader(file, maxImportBytes+1))
+	if len(data) > maxImportBytes {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB for a source file", path, maxImportBytes>>20)
+	}
+	return data, err
+}
