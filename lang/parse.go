@@ -39,7 +39,7 @@ type openBlock struct {
 func (p *parser) parseAll() error {
 	current, err := p.splitter.next()
 	p.file.Comment = openingComment(p.splitter.comments, current.tokens)
-	for err == nil && len(current.tokens) > 0 && len(p.errors) < MaxDiagnostics {
+	for err == nil && len(current.tokens) > 0 && len(p.errors) < MaxDiagnostics && len(p.open) <= MaxNesting {
 		var following statement
 		p.splitter.comments = p.splitter.comments[:0]
 		following, err = p.splitter.next()
@@ -117,11 +117,13 @@ func (p *parser) nest(parsed Statement, last token) {
 	}
 	switch {
 	case is(last, "{"):
-		if _, isBlock := parsed.(*Block); isBlock && len(p.open) > 0 || len(p.open) == MaxNesting {
+		if _, isBlock := parsed.(*Block); isBlock && len(p.open) > 0 {
 			p.report(&mistake{p.open[len(p.open)-1].brace, `this "{" is not closed before the next block`, `end the block with "}"`})
 			p.open = nil
 		}
-		p.open = append(p.open, openBlock{posOf(last), bodyOf(parsed)})
+		if p.open = append(p.open, openBlock{posOf(last), bodyOf(parsed)}); len(p.open) > MaxNesting {
+			p.report(tooDeep(posOf(last)))
+		}
 	case is(last, "}") && len(p.open) > 0:
 		p.open = p.open[:len(p.open)-1]
 	case is(last, "}") && p.errors == nil:

@@ -45,7 +45,10 @@ func (e *expander) invoke(x *lang.Call, def *entity, body func()) {
 		e.refuse(x.Pos(), "this call of "+def.name+" leads to more calls than the limit of five million terms allows", "call each def once, and multiply or name the result")
 		return
 	}
-	f := &frame{unit: def.unit, owner: def, caller: e.frame, calledAt: site{e.frame.unit, x.Pos()}, locals: make(map[string]value, len(arguments))}
+	f := &frame{
+		unit: def.unit, owner: def, locals: make(map[string]value, len(arguments)),
+		caller: e.frame, calledAt: site{e.frame.unit, x.Pos()}, repeats: e.frame.repeats,
+	}
 	for i, parameter := range def.def.Parameters {
 		f.locals[parameter.Text] = arguments[i]
 	}

@@ -26,6 +26,9 @@ const (
 	// each term made. maxWork lets a loop build maxTerms terms of a few factors.
 	termWork = 4
 	maxWork  = 120_000_000
+	// The product of nested ranges overstates the rounds where an inner range
+	// depends on an outer index, so it must pass maxWork by a wide margin.
+	hopelessRounds = 5 * maxWork
 )
 
 type budget struct {

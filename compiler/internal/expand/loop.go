@@ -18,6 +18,13 @@ func (e *expander) loop(loops []lang.Loop, body func() bool) bool {
 		e.loop(loops[1:], body) // for the errors that do not depend on this loop
 		return false
 	}
+	outer := e.frame.repeats
+	defer func() { e.frame.repeats = outer }()
+	e.frame.repeats = max(outer, 1) * float64(n)
+	if e.frame.repeats > hopelessRounds {
+		e.refuseWork(pos)
+		return false
+	}
 	progress := pace{rounds: n}
 	for i := range n {
 		e.frame.locals[name] = item(i)

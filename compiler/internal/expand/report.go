@@ -51,13 +51,14 @@ func (e *expander) fail(pos lang.Pos, message, remedy string, notes ...lang.Note
 	if len(calls) > 0 {
 		key.origin = calls[len(calls)-1].calledAt
 	}
-	if e.stopped || e.reported[key] {
+	inLibrary := e.frame.unit == e.library
+	if e.stopped || e.reported[key] || inLibrary && e.failures > e.frame.failures+1 {
 		return value{}
 	}
 	e.reported[key] = true
 	d := lang.Diagnostic{Position: key.at.position(), Message: message, Remedy: remedy, Related: notes}
-	// The library is not the user's to mend, so its errors stand at the user's call.
-	if e.frame.unit == e.library {
+	// The library is not the user's to mend, so it gives one error, at the user's call.
+	if inLibrary {
 		for calls[0].calledAt.unit == e.library {
 			calls = calls[1:]
 		}

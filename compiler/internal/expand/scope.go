@@ -62,7 +62,8 @@ type frame struct {
 	locals   map[string]value
 	caller   *frame
 	calledAt site
-	failures int // the expander's, on entry
+	failures int     // the expander's, on entry
+	repeats  float64 // the product of the rounds of the loops under way, the callers' included
 }
 
 // calls returns the frames of the calls under way, the innermost first.
