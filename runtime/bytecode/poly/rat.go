@@ -164,6 +164,9 @@ func (a Rat) IsInt() bool {
 // Int64 returns a, and whether it is an integer that fits.
 func (a Rat) Int64() (int64, bool) { return a.num, a.oversized == nil && a.denLess1 == 0 }
 
+// Fraction returns a in lowest terms, and whether both parts fit.
+func (a Rat) Fraction() (num, den int64, fits bool) { return a.num, a.den(), a.oversized == nil }
+
 // BitLen returns the length of the longer of a's numerator and denominator.
 func (a Rat) BitLen() int {
 	if a.oversized != nil {
