@@ -1,0 +1,137 @@
+package system
+
+import (
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
+)
+
+// Rows beyond these sizes rarely factor, and cost much to try.
+const maxFactoredTerms, maxFactoredBits = 120, 160
+
+type factorisation struct {
+	unit    poly.Rat
+	factors []poly.Factor
+}
+
+func (rd *Reducer) factor(p poly.Poly) factorisation {
+	long := func(t poly.Term) bool { return t.Coefficient.BitLen() > maxFactoredBits }
+	if p.Degree() < 2 || len(p.Terms()) > maxFactoredTerms || slices.ContainsFunc(p.Terms(), long) {
+		return factorisation{poly.Int(1), []poly.Factor{{Base: p, Power: 1}}}
+	}
+	key := p.String()
+	if known, ok := rd.factored.Load(key); ok {
+		if f, ok := known.(factorisation); ok {
+			return f
+		}
+	}
+	var f factorisation
+	f.unit, f.factors = p.Factors()
+	rd.factored.Store(key, f)
+	return f
+}
+
+// removeFactors takes out of each row its repeated factors, and those with no
+// zero in the piece. A relaxation resolves h³ = 0 only to the cube root of its
+// accuracy, so this is what makes flat followers solvable.
+func (rd *Reducer) removeFactors(r *Reduced, box interval.Box) (changed bool) {
+	for i, row := range r.Rows {
+		f := rd.factor(row.Poly)
+		if len(f.factors) == 1 && f.factors[0].Power == 1 {
+			continue
+		}
+		simpler, squares := poly.Const(poly.Int(int64(f.unit.Sign()))), poly.Const(poly.Int(1))
+		for _, factor := range f.factors {
+			sign := r.signOf(factor.Base, box)
+			switch odd := factor.Power%2 == 1; {
+			case sign != 0 && odd:
+				simpler = simpler.Scale(poly.Int(int64(sign)))
+			case sign != 0:
+			case odd || row.Relation == Zero:
+				simpler = simpler.Mul(factor.Base)
+			default:
+				squares = squares.Mul(factor.Base)
+			}
+		}
+		if row.Relation == Nonnegative && simpler.Degree() == 0 && simpler.Constant().Sign() < 0 {
+			row.Relation, simpler = Zero, squares // -h² ≥ 0
+		} else {
+			simpler = simpler.Mul(squares).Mul(squares)
+		}
+		if row.Relation == Zero && r.followsFromAnother(i, simpler) {
+			simpler = poly.Poly{}
+		}
+		if simpler.Degree() < row.Poly.Degree() {
+			r.Rows[i].Poly, r.Rows[i].Relation, changed = simpler, row.Relation, true
+		}
+	}
+	return changed
+}
+
+// signOf returns the sign that p has throughout the piece, or 0 if it may vanish.
+func (r *Reduced) signOf(p poly.Poly, box interval.Box) int {
+	for _, row := range r.Rows {
+		if row.Relation == Positive && len(row.Poly.Terms()) == len(p.Terms()) {
+			ratio := row.Poly.Terms()[0].Coefficient.Quo(p.Terms()[0].Coefficient)
+			if p.Scale(ratio).Equal(row.Poly) {
+				return ratio.Sign()
+			}
+		}
+	}
+	switch values := scaled.RangeOf(p, box); {
+	case values.Lo > 0:
+		return 1
+	case values.Hi < 0:
+		return -1
+	}
+	return 0
+}
+
+// followsFromAnother reports whether p, the equality in row i, is a multiple of a simpler one.
+func (r *Reduced) followsFromAnother(i int, p poly.Poly) bool {
+	return slices.ContainsFunc(r.Rows, func(other Row) bool {
+		if other.Relation != Zero || other.Use > r.Rows[i].Use || other.Poly.Degree() == 0 || other.Poly.Degree() >= p.Degree() {
+			return false
+		}
+		_, remainder := p.Divide(other.Poly)
+		return remainder.IsZero()
+	})
+}
+
+// cases offers the factors of an equality, or else the signs of an inequality's linear factor.
+func (rd *Reducer) cases(r *Reduced) []Row {
+	var signs []Row
+	for _, row := range r.Rows {
+		factors := rd.factor(row.Poly).factors
+		if row.Use != scaled.Required || len(factors) < 2 {
+			continue
+		}
+		if row.Relation == Zero {
+			zeros := make([]Row, len(factors))
+			for k, f := range factors {
+				zeros[k] = Row{Name: "factor", Poly: f.Base, Relation: Zero}
+			}
+			return zeros
+		}
+		if k := slices.IndexFunc(factors, func(f poly.Factor) bool { return f.Base.Degree() == 1 }); k >= 0 && signs == nil && isWorthSigns(factors) {
+			linear := factors[k].Base
+			signs = []Row{
+				{Name: "factor", Poly: linear, Relation: Zero},
+				{Name: "factor", Poly: linear, Relation: Positive},
+				{Name: "factor", Poly: linear.Neg(), Relation: Positive},
+			}
+		}
+	}
+	return signs
+}
+
+// isWorthSigns leaves out a product of two linear factors, which a relaxation of any order holds as it is.
+func isWorthSigns(factors []poly.Factor) bool {
+	degree := 0
+	for _, f := range factors {
+		degree += f.Power * f.Base.Degree()
+	}
+	return degree > 2
+}
