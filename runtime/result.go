@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/sdp"
 )
 
 // Status is what a run claims; docs/guarantees.md says what each one proves.
@@ -83,6 +84,8 @@ type Relaxation struct {
 	Module        []Generator // starts with the moment blocks, whose generator is 1
 	// Moments are the SDP's unknowns, in order. The monomial 1 is not among them.
 	Moments []poly.Monomial
+
+	sdp *sdp.Problem
 }
 
 // ScaledVariable is a variable mapped to [-1, 1], if it has a range.

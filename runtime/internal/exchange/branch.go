@@ -1,0 +1,69 @@
+package exchange
+
+import (
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/machine"
+	"github.com/blv-lang/blv/runtime/internal/search"
+)
+
+// Settle implements search.Follower.
+func (b *Bilevel) Settle(box interval.Box, activity []machine.Activity) (settled []machine.Activity, changed bool) {
+	settled = slices.Clone(activity)
+	for j, a := range activity {
+		if a == machine.Open && !b.Lower.Constraints[j].Equality && b.ranges[j].Range(box).Lo > 0 {
+			settled[j], changed = machine.Slack, true
+		}
+	}
+	return settled, changed
+}
+
+// Branch implements search.Follower. It takes the open constraint whose
+// complementarity the point violates most, or else the one that pushes hardest.
+func (b *Bilevel) Branch(point []float64, activity []machine.Activity) search.Branching {
+	const violated = 1e-5
+	best, bestScore := -1, math.Inf(-1)
+	for group := range b.Groups {
+		contacts := slices.DeleteFunc(b.contacts(group, point), func(c contact) bool { return activity[c.index] == machine.Slack })
+		if !slices.ContainsFunc(contacts, func(c contact) bool { return activity[c.index] == machine.Open }) {
+			continue
+		}
+		b.balance(group, point, contacts)
+		for _, c := range contacts {
+			if activity[c.index] != machine.Open {
+				continue
+			}
+			if c.equality {
+				name := "multiplier of " + b.LowerName(c.index)
+				return search.Branching{Constraint: c.index, Violated: true, Choices: []search.Choice{
+					{Activity: machine.Active, Name: name + " >= 0"}, {Activity: machine.Pulled, Name: name + " <= 0"},
+				}}
+			}
+			force := max(c.force, b.price(c.index, point))
+			score := force * min(c.distance, 10)
+			if !(score > violated) {
+				score = violated * force / (1 + force)
+			}
+			if best < 0 || score > bestScore {
+				best, bestScore = c.index, score
+			}
+		}
+	}
+	name := b.LowerName(best)
+	return search.Branching{Constraint: best, Violated: bestScore > violated, Choices: []search.Choice{
+		{Activity: machine.Active, Name: name + " = 0"}, {Activity: machine.Slack, Name: name + " > 0"},
+	}}
+}
+
+// price returns the scaled value of constraint j's dual variable, or 0 if it has none.
+func (b *Bilevel) price(j int, point []float64) float64 {
+	for v, variable := range b.Variables {
+		if variable.Role == bytecode.Dual && variable.Prices == j {
+			return point[v] / b.units()[v]
+		}
+	}
+	return 0
+}

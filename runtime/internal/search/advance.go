@@ -1,0 +1,225 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/moment"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
+	"github.com/blv-lang/blv/runtime/internal/system"
+)
+
+// Predicted times, in seconds, up to which the next order is preferred.
+const (
+	// toSplitting holds against a split on complementarity or on factors, which also shrinks the relaxation.
+	toSplitting = 2e-3
+	// toContracting holds against bounding every variable by the present relaxation.
+	toContracting = 1e-2
+	// toBisecting holds against splitting the box, which takes many pieces in many dimensions.
+	toBisecting = 1.0
+)
+
+// advance chooses the next step for a piece that its relaxation has not closed.
+func (v *visit) advance(ctx context.Context) {
+	const cutsInARow = 5 // before something else is tried as well
+	p := v.piece
+	if v.stuck != Proved && p.isLeaf() && len(p.reduced.Cases) == 0 {
+		v.park(v.stuck, "open: its relaxation is beyond the limits")
+		return
+	}
+	v.stuck = Proved
+	var branching Branching
+	if !p.isLeaf() {
+		branching = v.Follower.Branch(v.probes[0], p.activity)
+	}
+	removes, partial := v.placeCuts(ctx)
+	if removes {
+		p.cutRounds++
+	}
+	higher := v.higherPlan()
+	switch {
+	case branching.Violated:
+		v.splitOnConstraint(branching)
+	case removes && p.cutRounds%cutsInARow != 0:
+		v.again()
+	case partial != nil:
+		v.splitOnCut(partial)
+	case higher != nil && higher.Seconds <= toSplitting:
+		v.raise(higher)
+	case !p.isLeaf():
+		v.splitOnConstraint(branching)
+	case len(v.view.Reduced.Cases) > 0:
+		v.splitOnFactors()
+	case (higher == nil || higher.Seconds > toContracting) && v.contract(ctx):
+		v.again()
+	case higher != nil && higher.Seconds <= max(toBisecting, v.work/4):
+		v.raise(higher)
+	default:
+		v.splitBox()
+	}
+}
+
+// higherPlan returns the next rung of the hierarchy, or nil if that cannot help.
+func (v *visit) higherPlan() *moment.Plan {
+	// Past this many orders above the least, rounding spoils what the order gains.
+	const mostRaised = 2
+	if v.relaxation == nil {
+		return nil
+	}
+	target := v.attained
+	if v.best != nil {
+		target = min(target, v.best.Value)
+	}
+	// The relaxation is already exact if a point attains its value. The gap then lies in cuts or in precision.
+	if estimate := v.view.Value(v.solution.Estimate); target-estimate < 1e-7*v.view.Scale {
+		return nil
+	}
+	plan := moment.NewPlan(&v.view.Problem, v.relaxation.Next())
+	if v.refusal(plan) != Proved || plan.Order > moment.NewPlan(&v.view.Problem, moment.Level{}).Order+mostRaised {
+		return nil
+	}
+	return plan
+}
+
+func (v *visit) raise(plan *moment.Plan) {
+	v.piece.level = plan.Level
+	v.again()
+}
+
+func (v *visit) splitOnConstraint(branching Branching) {
+	for _, choice := range branching.Choices {
+		child := v.piece.child(choice.Name)
+		child.activity, child.reduced, child.level = slices.Clone(child.activity), nil, moment.Level{}
+		child.activity[branching.Constraint] = choice.Activity
+		v.next = append(v.next, child)
+	}
+	v.outcome = "split on complementarity"
+}
+
+func (v *visit) splitOnFactors() {
+	for _, row := range v.view.Reduced.Cases {
+		child := v.piece.child(v.describe(row)).require(row)
+		child.level = moment.Level{}
+		v.next = append(v.next, child)
+	}
+	v.outcome = "split on factors"
+}
+
+func (v *visit) describe(row system.Row) string {
+	const longest = 60
+	if text := row.Poly.Format(v.Name); len(text) <= longest {
+		return text + " " + row.Relation.String()
+	}
+	return row.Name + " " + row.Relation.String()
+}
+
+// contract bounds each variable over the lean relaxation, cut off at the
+// incumbent, and reports whether the box shrank enough to bound the piece again.
+func (v *visit) contract(ctx context.Context) bool {
+	const enough = 0.8 // of the widths, on geometric average
+	if v.piece.contracted || v.relaxation == nil {
+		return false
+	}
+	v.piece.contracted = true
+	problem := v.view.Problem
+	if v.best != nil {
+		better, _ := problem.Objective.Times(-1).Plus(v.view.Level(v.cutoff())).Normalised()
+		problem.Constraints = append(slices.Clone(problem.Constraints), scaled.Constraint{Poly: better})
+	}
+	relaxation := moment.NewPlan(&problem, moment.Level{}).Build(ctx)
+	ranges, kept := slices.Clone(problem.Box), 1.0
+	for axis, r := range problem.Box {
+		ranges[axis] = r.Meet(v.rangeIn(ctx, relaxation, axis))
+		switch {
+		case ranges[axis].Empty():
+			v.piece.bound = v.cutoff()
+			return true
+		case r.Bounded():
+			kept *= max(ranges[axis].Width()/r.Width(), 0.1)
+		case ranges[axis].Bounded():
+			kept = 0
+		}
+	}
+	v.view.Restrict(v.piece.box, ranges)
+	v.piece.contracted = math.Pow(kept, 1/float64(len(ranges))) > enough
+	return !v.piece.contracted
+}
+
+func (v *visit) rangeIn(ctx context.Context, relaxation *moment.Relaxation, axis int) interval.Interval {
+	t := scaled.Affine(axis, 1, 0)
+	if !relaxation.Respects(t) {
+		square := -v.minimize(ctx, relaxation, t.Mul(t).Times(-1), math.Inf(1)).Bound
+		if square < 0 {
+			return interval.None()
+		}
+		return interval.Point(0).Widen(math.Sqrt(square))
+	}
+	return interval.Interval{
+		Lo: v.minimize(ctx, relaxation, t, math.Inf(1)).Bound,
+		Hi: -v.minimize(ctx, relaxation, t.Times(-1), math.Inf(1)).Bound,
+	}
+}
+
+// splitBox halves the variable most to blame, or cuts a ranged part off one with no range.
+func (v *visit) splitBox() {
+	const stride = 16 // units, by which the search moves outward
+	axis, found := v.axisToSplit()
+	if !found {
+		v.park(Imprecise, "open: its box cannot be split further")
+		return
+	}
+	variable, frame := v.view.Reduced.Variables[axis], v.view.Frame[axis]
+	r := v.piece.box[variable]
+	if !r.Bounded() && math.Abs(frame.Centre) > v.horizon(variable) {
+		v.park(Distant, "it lies beyond the horizon")
+		return
+	}
+	ends := []float64{r.Lo}
+	if r.Bounded() {
+		ends = append(ends, r.Lo/2+r.Hi/2)
+	}
+	for _, t := range []float64{-stride, stride} {
+		if !r.Bounded() && frame.Range.Clamp(t) == t && r.Clamp(frame.Value(t)) == frame.Value(t) {
+			ends = append(ends, frame.Value(t))
+		}
+	}
+	ends = append(ends, r.Hi)
+	for i := range len(ends) - 1 {
+		child := v.piece.child(fmt.Sprintf("%s in [%.6g, %.6g]", v.Name(variable), ends[i], ends[i+1]))
+		child.box[variable] = interval.Interval{Lo: ends[i], Hi: ends[i+1]}
+		child.splits++
+		if child.splits%4 == 0 {
+			child.level, child.reduced = moment.Level{}, nil
+		}
+		v.next = append(v.next, child)
+	}
+	v.outcome = "split the box"
+}
+
+func (v *visit) axisToSplit() (best int, found bool) {
+	const narrowest, blameless = 1e-13, 1e-9
+	blame := make([]float64, len(v.view.Box))
+	if v.relaxation != nil {
+		blame = v.solution.Blame()
+	}
+	// A share for width alone ensures that no variable is passed over for good.
+	floor := blameless + slices.Max(append(slices.Clone(blame), 0))/10
+	bestScore := 0.0
+	for axis, frame := range v.view.Frame {
+		unit := v.Reducer.Units[v.view.Reduced.Variables[axis]]
+		if frame.Radius <= narrowest*max(unit, 10*math.Abs(frame.Centre)) || !v.view.Involves(axis) {
+			continue
+		}
+		score := (blame[axis] + floor) * math.Sqrt(min(1, frame.Radius/unit))
+		if !frame.Range.Bounded() {
+			score = math.MaxFloat64 * min(1, unit/frame.Radius) // the nearest first
+		}
+		if !found || score > bestScore {
+			best, bestScore, found = axis, score, true
+		}
+	}
+	return best, found
+}

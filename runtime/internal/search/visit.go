@@ -1,0 +1,202 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/internal/moment"
+	"github.com/blv-lang/blv/runtime/internal/qp"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
+	"github.com/blv-lang/blv/runtime/internal/system"
+	"github.com/blv-lang/blv/runtime/sdp"
+)
+
+// visit is one step on one piece.
+type visit struct {
+	*Problem
+	Settings
+	shared
+	piece     *piece
+	inherited float64 // the piece's bound before the visit
+	done      chan struct{}
+
+	view       *system.View
+	program    *qp.Program        // if the piece is a linear or convex quadratic program
+	relaxation *moment.Relaxation // otherwise
+	solution   moment.Solution
+	// starts are points of the relaxation, in the view's coordinates.
+	starts [][]float64
+	// probes are those and the points polished from them, unscaled: where cuts are tried.
+	probes [][]float64
+	// attained is the least objective of a point found in the piece, best reply or not.
+	attained float64
+
+	outcome     string
+	next        []*piece
+	stuck       Ending
+	refuted     []Loop
+	unbounded   bool
+	order       int
+	relaxations int
+	spent       float64
+}
+
+func (v *visit) run(ctx context.Context) {
+	defer close(v.done)
+	v.attained = math.Inf(1)
+	if !v.prepare(ctx) {
+		return
+	}
+	v.bound(ctx)
+	if v.piece.bound < v.cutoff() {
+		v.explore(ctx)
+	}
+	switch {
+	case math.IsInf(v.piece.bound, 1):
+		v.outcome = "its relaxation is infeasible"
+	case v.closes(v.piece.bound):
+		v.outcome = "its bound meets the best point"
+	case ctx.Err() != nil:
+		v.again()
+	default:
+		v.advance(ctx)
+	}
+}
+
+func (v *visit) again() { v.outcome, v.next = "open", []*piece{v.piece} }
+
+func (v *visit) park(why Ending, outcome string) { v.stuck, v.outcome = why, outcome }
+
+// prepare reduces the piece and tightens its box, and reports whether anything is left to bound.
+func (v *visit) prepare(ctx context.Context) bool {
+	p := v.piece
+	for settled := true; settled; {
+		var err error
+		if p.reduced == nil {
+			p.reduced, err = v.Reducer.Reduce(v.Assemble(p.activity, p.allRows()), p.box)
+		}
+		if errors.Is(err, scaled.ErrTooLarge) {
+			v.park(TooLarge, "open: "+err.Error())
+			return false
+		}
+		possible := err == nil
+		if possible {
+			v.view, possible = tighten(ctx, p.reduced, p.box, v.cutoff(), false)
+		}
+		if !possible {
+			p.bound, v.outcome = max(p.bound, v.cutoff()), "it holds no better point, by interval arithmetic"
+			if err != nil {
+				p.bound, v.outcome = math.Inf(1), err.Error()
+			}
+			return false
+		}
+		if settled = false; v.Follower != nil {
+			if p.activity, settled = v.Follower.Settle(p.box, p.activity); settled {
+				p.reduced = nil
+			}
+		}
+	}
+	if !v.view.Finite() {
+		v.park(Imprecise, "open: its numbers overflow")
+	}
+	return v.stuck == Proved
+}
+
+// bound solves the piece's relaxation.
+func (v *visit) bound(ctx context.Context) {
+	level := v.view.Objective.Range(v.view.Box).Lo
+	v.starts = [][]float64{make([]float64, len(v.view.Box))}
+	if program, convex := qp.Convex(&v.view.Problem); convex {
+		solution := program.Solve()
+		v.program, v.starts[0], level = program, solution.X, max(level, program.Bound(solution))
+		v.relaxations++
+	} else if plan := moment.NewPlan(&v.view.Problem, v.piece.level); v.refusal(plan) == Proved {
+		v.relaxation, v.order = plan.Build(ctx), plan.Order
+		v.solution = v.minimize(ctx, v.relaxation, v.view.Objective, v.view.Level(v.cutoff()))
+		v.starts, level = v.solution.Starts(), max(level, v.solution.Bound)
+	} else {
+		v.stuck = v.refusal(plan)
+	}
+	v.piece.bound = max(v.piece.bound, v.view.Value(level))
+}
+
+func (v *visit) refusal(plan *moment.Plan) Ending { return v.Refusal(plan, max(v.Threads, 1)) }
+
+// Refusal says which limit a plan passes when so many are held at once, or Proved if none.
+func (s Settings) Refusal(plan *moment.Plan, atOnce int) Ending {
+	switch {
+	case s.MaxOrder > 0 && plan.Order > s.MaxOrder:
+		return OrderLimit
+	case plan.Bytes > s.MaxMemory/int64(atOnce):
+		return TooLarge
+	}
+	return Proved
+}
+
+func (v *visit) minimize(ctx context.Context, r *moment.Relaxation, p scaled.Poly, cutoff float64) moment.Solution {
+	const worthThreads = 0.05 // seconds
+	settings := sdp.Settings{Threads: 1}
+	if r.Seconds > worthThreads {
+		settings.Threads = max(v.Threads, 1)
+	}
+	v.relaxations++
+	v.spent += r.Seconds
+	return r.Minimize(ctx, p, cutoff, settings)
+}
+
+// explore looks for feasible points, and for refutations, near the relaxation's solution.
+func (v *visit) explore(ctx context.Context) {
+	const mostStarts = 4
+	for i, start := range v.starts[:min(len(v.starts), mostStarts)] {
+		values := v.view.Values(start)
+		v.probes = append(v.probes, values)
+		if v.piece.bound >= v.cutoff() || v.unbounded || ctx.Err() != nil {
+			continue
+		}
+		if v.piece.isLeaf() {
+			if point, found := v.view.Polish(ctx, start); found {
+				v.probes = append(v.probes, point.Floats())
+				v.attained = min(v.attained, point.Value(v.system.Objective).Float())
+				v.consider(ctx, point, true)
+			}
+		} else if i == 0 || v.best == nil {
+			if point, found := v.Follower.Propose(ctx, values, false); found {
+				v.consider(ctx, point, true)
+			}
+		}
+	}
+}
+
+// consider makes a stationary point the incumbent if it is better and passes the lower check.
+func (v *visit) consider(ctx context.Context, point system.Point, followRival bool) {
+	candidate := v.Incumbent(point, v.Settings)
+	if (v.best != nil && !(candidate.Value < v.best.Value-v.best.Tolerance/1000)) || !v.Admits(point) {
+		return
+	}
+	if v.Follower == nil {
+		v.best = candidate
+		return
+	}
+	if floats := point.Floats(); slices.ContainsFunc(v.cuts, func(c *Cut) bool { return c.Within == nil && c.refutes(floats) }) {
+		return
+	}
+	verdict := v.Follower.Check(ctx, point)
+	switch {
+	case verdict.Accepted:
+		candidate.LowerGap = verdict.Gap
+		v.best, v.unbounded = candidate, verdict.Unbounded
+	case verdict.Rival != nil:
+		v.refuted = append(v.refuted, Loop{Point: point, Verdict: verdict, Order: v.order})
+		v.cuts = append(v.cuts, verdict.Cuts...)
+		for _, pinned := range []bool{false, true} {
+			if !followRival {
+				break
+			}
+			if reply, found := v.Follower.Propose(ctx, verdict.Rival.Floats(), pinned); found {
+				v.consider(ctx, reply, false)
+			}
+		}
+	}
+}

@@ -1,0 +1,71 @@
+package runtime
+
+import (
+	"math"
+	"sync"
+	"time"
+
+	"github.com/blv-lang/blv/runtime/internal/search"
+)
+
+// tracker adds up the parts' states, and keeps a history of the total.
+type tracker struct {
+	mutex   sync.Mutex
+	parts   []search.State
+	sense   float64
+	started time.Time
+	notify  func(Progress)
+	history []Progress
+	// updates counts the states seen, and next is the count at which one is next recorded.
+	updates, next int
+}
+
+func newTracker(parts int, sense float64, started time.Time, notify func(Progress)) *tracker {
+	t := &tracker{parts: make([]search.State, parts), sense: sense, started: started, notify: notify}
+	for i := range t.parts {
+		t.parts[i].Bound = math.Inf(-1)
+	}
+	return t
+}
+
+func (t *tracker) update(part int, state search.State) {
+	// Recording every 1/growth more updates keeps the history short, and the total cheap over many parts.
+	const growth = 50
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.parts[part] = state
+	t.updates++
+	due := t.updates >= t.next
+	if !due && (t.notify == nil || len(t.parts) > growth) {
+		return
+	}
+	progress := t.total()
+	if due {
+		t.history, t.next = append(t.history, progress), t.updates+t.updates/growth
+	}
+	if t.notify != nil {
+		t.notify(progress)
+	}
+}
+
+func (t *tracker) total() Progress {
+	total := Progress{Elapsed: time.Since(t.started)}
+	for _, part := range t.parts {
+		value := math.NaN()
+		if part.Best != nil {
+			value = part.Best.Value
+		}
+		total.Objective, total.Bound = total.Objective+value, total.Bound+part.Bound
+		total.Relaxations, total.OpenPieces, total.Loops = total.Relaxations+part.Relaxations, total.OpenPieces+part.Open, total.Loops+part.Loops
+	}
+	total.Objective, total.Bound = inSense(t.sense, total.Objective), inSense(t.sense, total.Bound)
+	return total
+}
+
+// inSense returns a minimized value as the author would read it: NaN if it is not finite, and never -0.
+func inSense(sense, value float64) float64 {
+	if math.IsInf(value, 0) {
+		return math.NaN()
+	}
+	return sense*value + 0
+}
