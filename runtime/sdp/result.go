@@ -51,7 +51,7 @@ const (
 	// Optimal: gap and residuals are within the tolerance. If the problem has a
 	// Radius, the gap is that between Objective and Bound.
 	Optimal
-	// NearOptimal: stopped short of that, with gap and residuals within 1e-5.
+	// NearOptimal: stopped short of that, with gap and residuals within 1e-4.
 	NearOptimal
 	// PrimalInfeasible: no y is feasible. If the problem has a Radius, this is
 	// proved on that box, and Bound is +Inf.

@@ -24,7 +24,7 @@ func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
 	}
 	if p.Radius != nil {
 		r.certifier = newCertifier(p, r.reduction)
-		r.repairs = slices.ContainsFunc(r.reduction.Unknowns, func(i int32) bool { return p.Radius[i] >= unrangedRadius })
+		r.unranged = slices.ContainsFunc(r.reduction.Unknowns, func(i int32) bool { return p.Radius[i] >= unrangedRadius })
 	}
 	if r.inconsistent() {
 		return r.result(PrimalInfeasible), nil
@@ -42,7 +42,8 @@ type run struct {
 	problem   *Problem
 	reduction *presolve.Reduction
 	certifier *certifier // nil if the problem has no Radius
-	repairs   bool       // only a repaired dual point can prove anything
+	unranged  bool       // an unknown has no range, so only a repaired dual point proves much
+	polished  bool
 	team      *dense.Team
 	solver    *ipm.Solver
 
@@ -62,23 +63,22 @@ type iterate struct {
 func (r *run) iterate() Status {
 	for ; ; r.iterations++ {
 		now := r.measure()
-		r.certify(now, r.solver.Z)
+		r.certify(now)
 		r.report(now)
 		if status := r.verdict(now); status != Unknown {
 			return status
 		}
 		if r.iterations == r.MaxIterations || r.stalled(now) {
-			return r.lastVerdict(now)
+			return r.conclude(now)
 		}
 		r.solver.Factor()
-		if r.repairs {
-			r.certifyRepaired(now)
+		if r.repair(now) {
 			if status := r.verdict(now); status != Unknown {
 				return status
 			}
 		}
 		if !r.solver.Advance() {
-			return r.lastVerdict(now)
+			return r.conclude(now)
 		}
 	}
 }
@@ -93,50 +93,12 @@ func (r *run) measure() ipm.Measures {
 	now := r.solver.Measure()
 	now.Primal += r.reduction.Offset
 	now.Dual += r.reduction.Offset
-	if r.best.tau == 0 || optimalityError(now) < optimalityError(r.best.Measures) {
+	if r.best.tau == 0 || distance(now) < distance(r.best.Measures) {
 		copy(r.best.y, r.solver.Y)
 		copy(r.best.z, r.solver.Z)
 		r.best.tau, r.best.Measures = r.solver.Tau, now
 	}
 	return now
-}
-
-// certify raises the bound to what z proves, as a dual point or as a ray.
-func (r *run) certify(now ipm.Measures, z []float64) {
-	if r.certifier == nil {
-		return
-	}
-	r.bound = max(r.bound, r.certifier.bound(z, r.solver.Tau))
-	if r.nearRay(now) && r.certifier.refutes(z) {
-		r.refuted(z)
-	}
-}
-
-// nearRay reports whether the dual objective outweighs what the residual of a
-// ray can amount to on the unit box, so that a proof is worth trying.
-func (r *run) nearRay(now ipm.Measures) bool {
-	residual := 0.0
-	for k, i := range r.reduction.Unknowns {
-		residual += math.Abs(r.solver.Image[k]) * min(1, r.problem.Radius[i])
-	}
-	return (now.Dual-r.reduction.Offset)*r.solver.Tau > residual
-}
-
-func (r *run) certifyRepaired(now ipm.Measures) {
-	if r.nearRay(now) {
-		if z := r.solver.Repair(0); z != nil && r.certifier.refutes(z) {
-			r.refuted(z)
-			return
-		}
-	}
-	if z := r.solver.Repair(r.solver.Tau); z != nil {
-		r.certify(now, z)
-	}
-}
-
-func (r *run) refuted(z []float64) {
-	r.bound = math.Inf(1)
-	copy(r.solver.Z, z)
 }
 
 func (r *run) report(now ipm.Measures) {

@@ -9,7 +9,7 @@ import (
 const (
 	// nearTolerance is the error within which a run that can go no further
 	// still has an answer: about what degenerate problems allow in practice.
-	nearTolerance = 1e-5
+	nearTolerance = 1e-4
 	// rayTolerance is the loosest tolerance for a ray. A loose Tolerance asks
 	// for fewer digits, not for feasible problems to be called infeasible.
 	rayTolerance = 1e-8
@@ -27,6 +27,12 @@ func relativeGap(primal, dual float64) float64 {
 
 func optimalityError(m ipm.Measures) float64 {
 	return max(m.PrimalError, m.DualError, math.Abs(relativeGap(m.Primal, m.Dual)))
+}
+
+// distance ranks iterates. Where residuals offset the gap it can pass through
+// zero far from the optimum, so complementarity counts as well.
+func distance(m ipm.Measures) float64 {
+	return max(optimalityError(m), m.Complementarity/max(1, math.Abs(m.Primal)))
 }
 
 // remainingError is what stands between the best iterate and Optimal.
@@ -53,8 +59,12 @@ func (r *run) verdict(now ipm.Measures) Status {
 	return Unknown
 }
 
-// lastVerdict is the verdict on a run that can go no further.
-func (r *run) lastVerdict(ipm.Measures) Status {
+// conclude is the verdict on a run that can go no further.
+func (r *run) conclude(now ipm.Measures) Status {
+	r.polish(now)
+	if status := r.verdict(now); status != Unknown {
+		return status
+	}
 	if min(r.remainingError(), optimalityError(r.best.Measures)) <= nearTolerance {
 		return r.unlessUnbounded(NearOptimal)
 	}
@@ -76,10 +86,10 @@ type progress struct {
 
 func (r *run) stalled(now ipm.Measures) bool {
 	p, answered := &r.progress, optimalityError(r.best.Measures) <= nearTolerance
-	errors := [len(p.least)]float64{r.remainingError(), optimalityError(now), now.PrimalError, now.InfeasibleError, now.UnboundedError}
+	errors := [len(p.least)]float64{r.remainingError(), distance(now), max(now.PrimalError, now.DualError), now.InfeasibleError, now.UnboundedError}
 	p.idle++
 	for i, e := range errors {
-		if r.iterations == 0 || e < progressShare*p.least[i] && (i < 2 || !answered) {
+		if r.iterations == 0 || e < progressShare*p.least[i] && (i < 3 || !answered) {
 			p.least[i], p.idle = e, 0
 		}
 	}

@@ -8,6 +8,17 @@ func Dot(x, y []float64) float64 { return active.dot(x, y[:len(x)]) }
 // Norm returns the Euclidean length of x.
 func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
 
+// MaxAbs returns the size of the largest element of x, ignoring NaN.
+func MaxAbs(x []float64) float64 {
+	largest := 0.0
+	for _, v := range x {
+		if v = math.Abs(v); v > largest {
+			largest = v
+		}
+	}
+	return largest
+}
+
 // Axpy adds a·x to y.
 func Axpy(y []float64, a float64, x []float64) { active.sum(y, 1, y, a, x[:len(y)]) }
 

@@ -14,25 +14,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blv-lang/blv/runtime/internal/dense"
 	"github.com/blv-lang/blv/runtime/sdp/internal/sparse"
 )
-
-const (
-	// pivotShare is the least size of a pivot relative to its row's largest
-	// entry: enough freedom to choose alike in rows that are shifts of one
-	// polynomial, which limits fill, and too little to let the basis grow.
-	pivotShare = 0.5
-	// dependent is the size, relative to its terms, below which the rest of a
-	// row is taken for rounding error. Dropping a true row only relaxes the
-	// problem, while a pivot on noise would cut off solutions.
-	dependent = 1e-10
-	// conflicting is the size, relative to its terms, above which the constant
-	// left by a dependent row is a contradiction.
-	conflicting = 1e-7
-)
-
-// passes lists how much of a row must survive for it to pivot in each pass.
-var passes = [...]float64{1e-1, 1e-2, 1e-4, 1e-6, dependent}
 
 // Space is the solution set of the independent rows.
 type Space struct {
@@ -43,182 +27,132 @@ type Space struct {
 	Conflict []float64
 
 	pivots []pivot
-	upper  *sparse.Matrix // each pivot's row, divided by the pivot and without it
-	lower  *sparse.Matrix // the multiples of earlier rows of upper taken from it
 }
 
+// pivot is an independent row, reduced by those before it.
 type pivot struct {
 	row   int
 	col   int32
 	value float64
+	upper vector // the reduced row, divided by the pivot and without it
+	lower vector // the multiples taken of each earlier upper
+	noise noise  // the error of upper
 }
 
-type elimination struct {
-	Space
-	rows      *sparse.Matrix
-	preferred func(col int32) bool
-	work      []float64
-	taken     []int32 // with multiples, the pending row of lower
-	multiples []float64
-	conflict  float64
+// vector is a sparse vector, or a dense one if index is nil.
+type vector struct {
+	index []int32
+	value []float64
+}
+
+// denseShare is how many elements of a dense vector can be added in the time of
+// one scattered element.
+const denseShare = 6
+
+// compress copies x, without the elements of size at most negligible.
+func compress(x []float64, negligible float64) vector {
+	count, end := 0, 0
+	for j, v := range x {
+		if math.Abs(v) > negligible {
+			count, end = count+1, j+1
+		} else {
+			x[j] = 0
+		}
+	}
+	if count*denseShare >= end {
+		return vector{value: slices.Clone(x[:end])}
+	}
+	v := vector{make([]int32, 0, count), make([]float64, 0, count)}
+	for j, value := range x[:end] {
+		if value != 0 {
+			v.index, v.value = append(v.index, int32(j)), append(v.value, value)
+		}
+	}
+	return v
+}
+
+// addTo adds a multiple of v to dst.
+func (v *vector) addTo(dst []float64, factor float64) {
+	if v.index == nil {
+		dense.Axpy(dst[:len(v.value)], factor, v.value)
+	}
+	for k, j := range v.index {
+		dst[j] += factor * v.value[k]
+	}
+}
+
+// all yields the nonzero elements.
+func (v *vector) all(yield func(int32, float64) bool) {
+	for k, value := range v.value {
+		j := int32(k)
+		if v.index != nil {
+			j = v.index[k]
+		}
+		if value != 0 && !yield(j, value) {
+			return
+		}
+	}
 }
 
 // Solve eliminates the rows. Where sizes allow, it pivots on preferred columns,
-// and then on the last. It stops early, with fewer pivots, if ctx ends.
+// and then on the last. If ctx ends, the result is of no use.
 func Solve(ctx context.Context, rows *sparse.Matrix, preferred func(col int32) bool) *Space {
-	e := elimination{rows: rows, preferred: preferred, work: make([]float64, rows.Cols), conflict: conflicting}
-	e.upper, e.lower = sparse.New(rows.Cols, rows.Rows(), len(rows.Index)), sparse.New(rows.Rows(), rows.Rows(), 0)
-	waiting := make([]int, rows.Rows())
-	for i := range waiting {
-		waiting[i] = i
-	}
-	length := func(i int) int { return rows.Start[i+1] - rows.Start[i] }
-	slices.SortStableFunc(waiting, func(i, j int) int { return length(i) - length(j) })
-	for _, share := range passes {
-		waiting = slices.DeleteFunc(waiting, func(i int) bool { return ctx.Err() != nil || e.settle(i, share) })
-	}
-	e.substitute(ctx)
-	return &e.Space
-}
-
-// settle makes row i a pivot row or drops it, unless it has to wait because
-// less than the given share of it survives.
-func (e *elimination) settle(i int, share float64) bool {
-	defer clear(e.work)
-	terms := e.reduce(i)
-	last := len(e.work) - 1
-	largest := largestOf(e.work[:last])
-	if largest <= dependent*terms {
-		e.noteConflict(i, terms)
-		return true
-	}
-	if largest < share*terms {
-		return false
-	}
-	col := e.choose(largest)
-	value := e.work[col]
-	e.work[col] = 0
-	for j, v := range e.work {
-		if math.Abs(v) > sparse.Cancelled*terms {
-			e.upper.Add(int32(j), v/value)
-		}
-	}
-	e.upper.EndRow()
-	e.lower.AppendRow(e.taken, e.multiples)
-	e.pivots = append(e.pivots, pivot{i, col, value})
-	return true
-}
-
-// reduce leaves in work what the pivots so far leave of row i, and returns the
-// size of the largest term that went into it.
-func (e *elimination) reduce(i int) float64 {
-	e.rows.AddRow(e.work, 1, i)
-	terms := largestOf(e.work[:len(e.work)-1])
-	e.taken, e.multiples = e.taken[:0], e.multiples[:0]
-	for k := range e.pivots {
-		p := &e.pivots[k]
-		multiple := e.work[p.col]
-		if multiple == 0 {
-			continue
-		}
-		e.work[p.col] = 0
-		if math.Abs(multiple) > sparse.Cancelled*terms {
-			e.upper.AddRow(e.work, -multiple, k)
-			e.taken, e.multiples = append(e.taken, int32(k)), append(e.multiples, multiple)
-			terms = max(terms, math.Abs(multiple))
-		}
-	}
-	return terms
-}
-
-func (e *elimination) choose(largest float64) int32 {
-	best := int32(-1)
-	for j := int32(len(e.work) - 2); j >= 0; j-- {
-		if math.Abs(e.work[j]) < pivotShare*largest {
-			continue
-		}
-		if e.preferred(j) {
-			return j
-		}
-		best = max(best, j)
-	}
-	return best
-}
-
-// noteConflict keeps the dependent row i if it is the plainest contradiction so far.
-func (e *elimination) noteConflict(i int, terms float64) {
-	last := int32(len(e.work) - 1)
-	constant := e.work[last]
-	terms = max(terms, math.Abs(constant))
-	for k, row := range e.taken {
-		if index, value := e.upper.Row(int(row)); len(index) > 0 && index[len(index)-1] == last {
-			terms = max(terms, math.Abs(e.multiples[k]*value[len(index)-1]))
-		}
-	}
-	if math.Abs(constant) <= e.conflict*terms {
-		return
-	}
-	e.conflict = math.Abs(constant) / terms
-	e.Conflict = make([]float64, e.rows.Rows())
-	e.Conflict[i] = 1 / constant
-	weights := make([]float64, len(e.pivots))
-	for k, row := range e.taken {
-		weights[row] = -e.multiples[k] / constant
-	}
-	e.toOriginal(e.Conflict, weights)
+	s := eliminate(ctx, rows, preferred)
+	s.substitute(ctx, rows.Cols)
+	return s
 }
 
 // substitute builds the basis, from the last pivot back to the first.
-func (e *elimination) substitute(ctx context.Context) {
-	isFree := slices.Repeat([]bool{true}, e.rows.Cols)
-	for _, p := range e.pivots {
+func (s *Space) substitute(ctx context.Context, cols int) {
+	isFree := slices.Repeat([]bool{true}, cols)
+	for _, p := range s.pivots {
 		isFree[p.col] = false
 	}
 	free, place := sparse.Compact(isFree)
-	solved := sparse.New(len(free), e.rows.Cols, e.rows.Cols+len(e.upper.Index))
-	for k := range free {
-		solved.Add(int32(k), 1)
-		solved.EndRow()
-	}
-	sum := sparse.NewAccumulator(len(free))
-	for k, p := range slices.Backward(e.pivots) {
-		if index, value := e.upper.Row(k); ctx.Err() == nil {
-			for n, j := range index {
-				sum.AddRow(-value[n], solved, int(place[j]))
+	s.Free = free[:len(free)-1]
+	solved, row, entries := make([]vector, cols), make([]float64, len(free)), len(free)
+	for k := len(s.pivots) - 1; k >= 0 && ctx.Err() == nil; k-- {
+		clear(row)
+		for j, v := range s.pivots[k].upper.all {
+			if isFree[j] {
+				row[place[j]] -= v
+			} else {
+				solved[j].addTo(row, -v)
 			}
 		}
-		place[p.col] = int32(solved.Rows())
-		sum.Flush(solved)
+		v := compress(row, negligible*max(1, dense.MaxAbs(row[:len(s.Free)])))
+		solved[s.pivots[k].col], entries = v, entries+len(v.value)
 	}
-	e.Basis, e.Free = solved.Select(place), free[:len(free)-1]
+	s.Basis = sparse.New(len(free), cols, entries)
+	for j := range solved {
+		if isFree[j] {
+			s.Basis.Add(place[j], 1)
+		}
+		for k, v := range solved[j].all {
+			s.Basis.Add(k, v)
+		}
+		s.Basis.EndRow()
+	}
 }
 
 // Multipliers sets lambda so that r + Eᵀ·lambda vanishes in every pivot's
 // column. It overwrites r, and weights, which is as long as lambda.
 func (s *Space) Multipliers(lambda, r, weights []float64) {
-	for k, p := range s.pivots {
+	for k := range s.pivots {
+		p := &s.pivots[k]
 		weights[k] = -r[p.col]
-		s.upper.AddRow(r, weights[k], k)
+		p.upper.addTo(r, weights[k])
 	}
 	clear(lambda)
 	s.toOriginal(lambda, weights)
 }
 
-// toOriginal turns weights on the rows of upper, which it overwrites, into
+// toOriginal turns weights on the reduced rows, which it overwrites, into
 // multipliers of the original rows.
 func (s *Space) toOriginal(lambda, weights []float64) {
-	for k, p := range slices.Backward(s.pivots) {
+	for k := len(s.pivots) - 1; k >= 0; k-- {
+		p := &s.pivots[k]
 		lambda[p.row] = weights[k] / p.value
-		s.lower.AddRow(weights, -lambda[p.row], k)
+		p.lower.addTo(weights, -lambda[p.row])
 	}
-}
-
-func largestOf(x []float64) float64 {
-	largest := 0.0
-	for _, v := range x {
-		if v = math.Abs(v); v > largest {
-			largest = v
-		}
-	}
-	return largest
 }

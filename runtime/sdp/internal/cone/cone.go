@@ -30,6 +30,7 @@ type Cone struct {
 	// The operation under way and its operands.
 	operation    func(*group, *block, *dense.Team)
 	dst, x, d, w []float64
+	negligible   float64
 }
 
 // group is a set of blocks that one thread works through.

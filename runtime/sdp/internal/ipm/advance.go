@@ -12,7 +12,7 @@ const (
 	leastShare = 0.9
 	extraShare = 0.09
 	// correctors is how often the corrector is repeated while that lengthens the step.
-	correctors = 0
+	correctors = 1
 	// retreats is how often a step is shortened when rounding puts it outside
 	// the cone.
 	retreats = 4

@@ -82,6 +82,8 @@ func allocate(n int, vectors ...*[]float64) {
 type Measures struct {
 	// The objectives c·y and −C·Z, at (y, Z)/τ.
 	Primal, Dual float64
+	// Complementarity is S·Z at that point: the gap, were there no residuals.
+	Complementarity float64
 	// The residuals at (y, Z)/τ, relative to the data.
 	PrimalError, DualError float64
 	// How far Z is from a ray that shows the program infeasible, and y from one
@@ -101,9 +103,10 @@ func (s *Solver) Measure() Measures {
 	dense.Sum(s.dualResidual, s.Tau, p.Cost, -1, s.Image)
 	primal, dual := dense.Dot(p.Cost, s.Y), -dense.Dot(p.Constant, s.Z)
 	s.gapResidual = dual - primal - s.Kappa
-	s.mu = (dense.Dot(s.S, s.Z) + s.Tau*s.Kappa) / float64(s.cone.Degree+1)
+	product := dense.Dot(s.S, s.Z)
+	s.mu = (product + s.Tau*s.Kappa) / float64(s.cone.Degree+1)
 	return Measures{
-		Primal: primal / s.Tau, Dual: dual / s.Tau,
+		Primal: primal / s.Tau, Dual: dual / s.Tau, Complementarity: product / (s.Tau * s.Tau),
 		PrimalError:     dense.Norm(s.primalResidual) / s.Tau / (1 + s.constantNorm),
 		DualError:       dense.Norm(s.dualResidual) / s.Tau / (1 + s.costNorm),
 		InfeasibleError: perGain(dense.Norm(s.Image)*max(1, s.constantNorm), dual),
@@ -121,20 +124,22 @@ func perGain(residual, gain float64) float64 {
 const (
 	// damping is the share by which the diagonal of the Schur complement is
 	// raised, so that rounding cannot make it indefinite. Refinement undoes it.
-	damping = 1e-14
+	damping = 2e-15
 	// lostPivot is the share of its diagonal entry below which a pivot is noise.
 	lostPivot = 1e-15
 )
 
 // Factor assembles and factors the Schur complement. It must precede Advance
-// and Repair.
-func (s *Solver) Factor() {
-	s.schur.Assemble(s.Z, s.w)
+// and Project.
+func (s *Solver) Factor() { s.factor(s.Z, s.w, 0) }
+
+func (s *Solver) factor(z, w []float64, shift float64) {
+	s.schur.Assemble(z, w)
 	m := s.schur.Matrix
 	for i := range m.Rows {
 		diagonal := &m.Row(i)[i]
 		s.floor[i] = lostPivot * math.Abs(*diagonal)
-		*diagonal *= 1 + damping
+		*diagonal += damping**diagonal + shift
 	}
 	s.team.CholeskySkipping(m, s.floor)
 }

@@ -24,7 +24,7 @@ func (s *Solver) refineDirection(d *Point, eta float64) {
 	s.op.Adjoint(e, d.Z)
 	dense.Axpy(e, -d.Tau, s.op.Cost)
 	dense.Axpy(e, -eta, s.dualResidual)
-	s.refine(d, max(harmless*dense.Norm(s.dualResidual), exact*s.Tau*s.costNorm))
+	s.refine(d, max(harmless*dense.Norm(s.dualResidual), exact*s.Tau*s.costNorm), refineSteps)
 }
 
 // refine takes H(A(v)) from d.Z, and adds A(v) and v to d.S and d.Y, for the v
@@ -33,10 +33,10 @@ func (s *Solver) refineDirection(d *Point, eta float64) {
 // It runs conjugate gradients on the true operator, with the factor of the
 // Schur complement as preconditioner: near the end that factor is too inexact
 // for plain iterative refinement to converge.
-func (s *Solver) refine(d *Point, goal float64) {
+func (s *Solver) refine(d *Point, goal float64, steps int) {
 	r, slack, dual := &s.refiner, s.spare[0], s.spare[1]
 	previous := 0.0
-	for k := 0; k < refineSteps && dense.Norm(r.residual) > goal; k++ {
+	for k := 0; k < steps && dense.Norm(r.residual) > goal; k++ {
 		copy(r.solved, r.residual)
 		s.solve(r.solved)
 		energy := dense.Dot(r.residual, r.solved)
@@ -59,18 +59,4 @@ func (s *Solver) refine(d *Point, goal float64) {
 		dense.Axpy(d.Z, -length, dual)
 		dense.Axpy(r.residual, -length, r.image)
 	}
-}
-
-// Repair projects Z, in the metric of the current iterate, on A*(Z) = tau·c.
-// It returns nil if that leaves the cone. The result lasts until the next call
-// of any method.
-func (s *Solver) Repair(tau float64) []float64 {
-	repaired := &s.alt
-	copy(repaired.Z, s.Z)
-	dense.Sum(s.refiner.residual, 1, s.Image, -tau, s.op.Cost)
-	s.refine(repaired, exact*(tau*s.costNorm+dense.Norm(s.Image)))
-	if !s.cone.Interior(repaired.Z) {
-		return nil
-	}
-	return repaired.Z
 }

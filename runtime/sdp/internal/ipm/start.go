@@ -2,11 +2,13 @@ package ipm
 
 import (
 	"math"
+
+	"github.com/blv-lang/blv/runtime/internal/dense"
 )
 
 const (
-	startP = 1
-	startD = 1
+	startP = 1.0
+	startD = 1.0
 )
 
 // start sets S and Z to multiples of the identity that are centred and in
@@ -14,9 +16,9 @@ const (
 // blocks and unknowns are scaled, so this does all that scaling the data would.
 func (s *Solver) start() {
 	p := s.op.Program
-	s.Tau, s.Kappa = 1, startP*startD*orOne(largest(p.Cost))
+	s.Tau, s.Kappa = 1, startP*startD*orOne(dense.MaxAbs(p.Cost))
 	place := func(offset, size int, scale float64) {
-		slack := startP * orOne(max(scale, largest(p.Constant[offset:][:size*size])))
+		slack := startP * orOne(max(scale, dense.MaxAbs(p.Constant[offset:][:size*size])))
 		for i := range size {
 			at := offset + i*size + i
 			s.S[at], s.w[at], s.Z[at] = slack, 1/slack, s.Kappa/slack
@@ -24,7 +26,7 @@ func (s *Solver) start() {
 	}
 	for i := range p.Linear.Rows() {
 		_, value := p.Linear.Row(i)
-		place(i, 1, largest(value))
+		place(i, 1, dense.MaxAbs(value))
 	}
 	offset := p.Linear.Rows()
 	for _, b := range p.Blocks {
@@ -32,19 +34,9 @@ func (s *Solver) start() {
 		for _, c := range b.Cells {
 			weight = max(weight, math.Abs(c.Weight))
 		}
-		place(offset, b.Size, weight*largest(b.Forms.Value))
+		place(offset, b.Size, weight*dense.MaxAbs(b.Forms.Value))
 		offset += b.Size * b.Size
 	}
-}
-
-func largest(x []float64) float64 {
-	most := 0.0
-	for _, v := range x {
-		if v = math.Abs(v); v > most {
-			most = v
-		}
-	}
-	return most
 }
 
 func orOne(x float64) float64 {
