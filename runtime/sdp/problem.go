@@ -21,8 +21,9 @@ type Problem struct {
 	Blocks     []Block
 	Equalities []Equality
 	// Radius, if not nil, says that only points with |y[i]| ≤ Radius[i] matter.
-	// It is knowledge, not a constraint: see Result.Bound. An unknown whose
-	// radius is 1e6 or more, or +Inf, counts as having no range.
+	// It is knowledge, on which Result.Bound rests, and becomes a constraint only
+	// if the iterates leave that box. An unknown whose radius is 1e6 or more, or
+	// +Inf, counts as having no range.
 	Radius []float64
 }
 

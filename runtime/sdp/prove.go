@@ -54,7 +54,7 @@ func (r *run) repair(now ipm.Measures) bool {
 	if r.bound < now.Dual {
 		r.tryPoint(r.solver.Project(r.solver.Tau), r.solver.Tau)
 	}
-	converged := distance(now) <= r.Tolerance || now.InfeasibleError <= rayTolerance
+	converged := r.distance(now) <= r.Tolerance || now.InfeasibleError <= rayTolerance
 	if converged && !r.polished && r.verdict(now) == Unknown {
 		r.polished = true
 		if r.polish(now); r.verdict(now) == Unknown {
@@ -77,7 +77,7 @@ func (r *run) polish(now ipm.Measures) {
 		if r.verdict(now) != Unknown {
 			return
 		}
-		if now.InfeasibleError < distance(r.best.Measures) {
+		if now.InfeasibleError < r.distance(r.best.Measures) {
 			r.tryRay(r.solver.Polish(r.solver.Z, 0, share))
 		} else {
 			r.tryPoint(r.solver.Polish(r.best.z, r.best.tau, share), r.best.tau)

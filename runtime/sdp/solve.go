@@ -19,21 +19,36 @@ func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
 		return Result{}, fmt.Errorf("sdp: %w", err)
 	}
 	r := &run{problem: p, Settings: s.withDefaults(), bound: math.Inf(-1)}
+	status := r.solve(ctx)
+	if status == escaped {
+		r = &run{problem: p.confine(), Settings: r.Settings, bound: r.bound, iterations: r.iterations + 1, confined: true}
+		status = r.solve(ctx)
+	}
+	result := r.result(status)
+	result.Dual = result.Dual[:len(p.Blocks)]
+	return result, nil
+}
+
+// escaped ends a run that must start again within the box of radii.
+const escaped Status = -1
+
+func (r *run) solve(ctx context.Context) Status {
+	p := r.problem
 	if r.reduction = presolve.Reduce(ctx, p.homogeneous(ctx)); r.reduction == nil {
-		return r.result(Unknown), nil
+		return Unknown
 	}
 	if p.Radius != nil {
 		r.certifier = newCertifier(p, r.reduction)
-		r.unranged = slices.ContainsFunc(r.reduction.Unknowns, func(i int32) bool { return p.Radius[i] >= unrangedRadius })
+		r.unranged = slices.ContainsFunc(r.reduction.Unknowns, func(i int32) bool { return !ranged(p.Radius[i]) })
 	}
 	if r.inconsistent() {
-		return r.result(PrimalInfeasible), nil
+		return PrimalInfeasible
 	}
 	r.team = dense.NewTeam(ctx, r.Threads)
 	defer r.team.Close()
 	r.solver = ipm.New(&r.reduction.Program, r.team)
 	r.best.y, r.best.z = slices.Clone(r.solver.Y), slices.Clone(r.solver.Z)
-	return r.result(r.iterate()), nil
+	return r.iterate()
 }
 
 // run is the state of one solve.
@@ -43,6 +58,7 @@ type run struct {
 	reduction *presolve.Reduction
 	certifier *certifier // nil if the problem has no Radius
 	unranged  bool       // an unknown has no range, so only a repaired dual point proves much
+	confined  bool       // the problem has the box of radii as its last block
 	polished  bool
 	team      *dense.Team
 	solver    *ipm.Solver
@@ -65,10 +81,14 @@ func (r *run) iterate() Status {
 		now := r.measure()
 		r.certify(now)
 		r.report(now)
-		if status := r.verdict(now); status != Unknown {
+		status := r.verdict(now)
+		if (status == Unknown || status == DualInfeasible) && r.escaped(now) {
+			return escaped
+		}
+		if status != Unknown {
 			return status
 		}
-		if r.iterations == r.MaxIterations || r.stalled(now) {
+		if r.iterations >= r.MaxIterations || r.stalled(now) {
 			return r.conclude(now)
 		}
 		r.solver.Factor()
@@ -93,7 +113,7 @@ func (r *run) measure() ipm.Measures {
 	now := r.solver.Measure()
 	now.Primal += r.reduction.Offset
 	now.Dual += r.reduction.Offset
-	if r.best.tau == 0 || distance(now) < distance(r.best.Measures) {
+	if r.best.tau == 0 || r.distance(now) < r.distance(r.best.Measures) {
 		copy(r.best.y, r.solver.Y)
 		copy(r.best.z, r.solver.Z)
 		r.best.tau, r.best.Measures = r.solver.Tau, now

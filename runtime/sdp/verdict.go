@@ -30,9 +30,10 @@ func optimalityError(m ipm.Measures) float64 {
 }
 
 // distance ranks iterates. Where residuals offset the gap it can pass through
-// zero far from the optimum, so complementarity counts as well.
-func distance(m ipm.Measures) float64 {
-	return max(optimalityError(m), m.Complementarity/max(1, math.Abs(m.Primal)))
+// zero far from the optimum, so complementarity counts as well, and so does an
+// objective that the bound shows to be too low.
+func (r *run) distance(m ipm.Measures) float64 {
+	return max(optimalityError(m), m.Complementarity/max(1, math.Abs(m.Primal)), -relativeGap(m.Primal, r.bound))
 }
 
 // remainingError is what stands between the best iterate and Optimal.
@@ -81,15 +82,20 @@ func (r *run) unlessUnbounded(status Status) Status {
 // progress remembers the least value so far of each error.
 type progress struct {
 	least [5]float64
+	bound float64
 	idle  int
 }
 
 func (r *run) stalled(now ipm.Measures) bool {
 	p, answered := &r.progress, optimalityError(r.best.Measures) <= nearTolerance
-	errors := [len(p.least)]float64{r.remainingError(), distance(now), max(now.PrimalError, now.DualError), now.InfeasibleError, now.UnboundedError}
+	errors := [len(p.least)]float64{r.remainingError(), r.distance(now), max(now.PrimalError, now.DualError), now.InfeasibleError, now.UnboundedError}
 	p.idle++
+	if relativeGap(r.bound, p.bound) > 10*r.Tolerance && r.bound > r.best.Primal {
+		p.idle = 0
+	}
+	p.bound = r.bound
 	for i, e := range errors {
-		if r.iterations == 0 || e < progressShare*p.least[i] && (i < 3 || !answered) {
+		if p.least[i] == 0 || e < progressShare*p.least[i] && (i < 3 || !answered) {
 			p.least[i], p.idle = e, 0
 		}
 	}
