@@ -68,7 +68,7 @@ func (d Diagnostic) String() string {
 }
 
 // Diagnostics is all that was found in a model. As an error, it is never empty.
-type Diagnostics []Diagnostic
+type Diagnostics []Diagnostic //nolint:errname // it holds warnings as well
 
 func (ds Diagnostics) Error() string {
 	texts := make([]string, len(ds))

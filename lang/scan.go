@@ -23,18 +23,16 @@ func newScanner(text string) scanner {
 
 func (s *scanner) rest() string { return s.text[s.pos.Offset:] }
 
-// take moves past n bytes of one line, and returns them.
-func (s *scanner) take(n int) string {
-	taken := s.rest()[:n]
+// skip moves past n bytes of one line.
+func (s *scanner) skip(n int) {
+	s.pos.Column += utf8.RuneCountInString(s.rest()[:n])
 	s.pos.Offset += n
-	s.pos.Column += utf8.RuneCountInString(taken)
-	return taken
 }
 
 // emit moves past n bytes, and returns the token that they spell.
 func (s *scanner) emit(kind lexer.TokenType, n int, value string) token {
 	t := token{Type: kind, Value: value, Pos: s.pos}
-	s.take(n)
+	s.skip(n)
 	return t
 }
 
@@ -50,7 +48,7 @@ func (s *scanner) scan() (token, *mistake) {
 		s.exponent = nil
 		return *t, nil
 	}
-	s.take(span(s.rest(), isBlank))
+	s.skip(span(s.rest(), isBlank))
 	rest := s.rest()
 	switch r, size := utf8.DecodeRuneInString(rest); {
 	case rest == "":
@@ -109,7 +107,7 @@ func (s *scanner) word() token {
 
 // subjectToLength measures the "subject to" or "s.t." that starts text, with any colon after it.
 func subjectToLength(text string) int {
-	n := 0
+	var n int
 	switch {
 	case hasPrefixFold(text, "s.t."):
 		n = len("s.t.")

@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/blv-lang/blv/lang"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/blv-lang/blv/lang"
 )
 
 const (

@@ -44,12 +44,12 @@ func (e *expander) refuse(pos lang.Pos, message, remedy string) value {
 	return value{}
 }
 
-func (e *expander) refuseTerms(pos lang.Pos) value {
-	return e.refuse(pos, "this expands past the limit of five million terms", "lower the sizes or the degree, or give a repeated part a variable of its own")
+func (e *expander) refuseTerms(pos lang.Pos) {
+	e.refuse(pos, "this expands past the limit of five million terms", "lower the sizes or the degree, or give a repeated part a variable of its own")
 }
 
-func (e *expander) refuseWork(pos lang.Pos) value {
-	return e.refuse(pos, "expanding this takes more work than the limit of five million terms allows", "shorten the loops, or name repeated parts with let")
+func (e *expander) refuseWork(pos lang.Pos) {
+	e.refuse(pos, "expanding this takes more work than the limit of five million terms allows", "shorten the loops, or name repeated parts with let")
 }
 
 func (e *expander) refuseDigits(pos lang.Pos) value {

@@ -21,7 +21,7 @@ func inModel(statements string) string {
 func lines(n int, format string) string {
 	var text strings.Builder
 	for i := 1; i <= n; i++ {
-		text.WriteString(strings.NewReplacer("$k", fmt.Sprint(i), "$j", fmt.Sprint(i-1)).Replace(format) + "\n")
+		text.WriteString(strings.ReplaceAll(strings.ReplaceAll(format, "$k", fmt.Sprint(i)), "$j", fmt.Sprint(i-1)) + "\n")
 	}
 	return text.String()
 }

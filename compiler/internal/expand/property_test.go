@@ -12,11 +12,12 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/blv-lang/blv/compiler/internal/expand"
 	"github.com/blv-lang/blv/lang"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/stdlib"
-	"pgregory.net/rapid"
 )
 
 // formula is an expression's text, with its value at point worked out apart from the expander.

@@ -4,11 +4,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/blv-lang/blv/compiler/internal/expand"
-	"github.com/blv-lang/blv/lang"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/blv-lang/blv/compiler/internal/expand"
+	"github.com/blv-lang/blv/lang"
 )
 
 const (

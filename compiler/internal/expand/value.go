@@ -39,13 +39,14 @@ func (v value) item(i int) value {
 
 // shape returns the length along each dimension.
 func (v value) shape() []int {
-	switch {
-	case v.rank == matrixRank:
+	switch v.rank {
+	case matrixRank:
 		return []int{len(v.items), len(v.items[0].items)}
-	case v.rank == vectorRank:
+	case vectorRank:
 		return []int{len(v.items)}
+	default:
+		return nil
 	}
-	return nil
 }
 
 func (v value) sameShape(w value) bool {
