@@ -13,6 +13,7 @@ import (
 	"os/signal"
 	goruntime "runtime"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"syscall"
 	"time"
@@ -65,12 +66,25 @@ func (VersionFlag) BeforeReset(app *kong.Kong) error {
 	return err
 }
 
-// Main runs the command that the process's arguments choose from a kong grammar, and exits.
-func Main[Grammar any](name, description string, grammar *Grammar) {
+// Command is a subcommand.
+type Command struct {
+	Name, Help string
+	Flags      interface{ Run(context.Context) error }
+}
+
+// Main parses the process's arguments by a kong grammar and its subcommands, runs what they choose, and exits.
+func Main[Grammar any](name, description string, grammar *Grammar, commands ...Command) {
 	tuneCollector()
-	parser := kong.Must(grammar, kong.Name(name), kong.Description(description),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100}))
-	command, err := parser.Parse(arguments())
+	args := arguments()
+	// kong takes a millisecond to reflect on all commands, which a small model would notice.
+	if i := slices.IndexFunc(commands, func(c Command) bool { return len(args) > 0 && c.Name == args[0] }); i >= 0 {
+		commands = commands[i : i+1]
+	}
+	options := []kong.Option{kong.Name(name), kong.Description(description), kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 100})}
+	for _, c := range commands {
+		options = append(options, kong.DynamicCommand(c.Name, c.Help, "", c.Flags))
+	}
+	command, err := kong.Must(grammar, options...).Parse(args)
 	if err != nil {
 		os.Exit(int(usage(name, err)))
 	}

@@ -4,7 +4,6 @@ import (
 	"os"
 	goruntime "runtime"
 	"runtime/debug"
-	"runtime/metrics"
 )
 
 const (
@@ -26,10 +25,11 @@ func tuneCollector() {
 }
 
 func setPercentFor(live uint64) {
-	debug.SetGCPercent(max(leastPercent, int(100*heapSlack/max(live, smallestHeap))))
+	percent := max(leastPercent, 100*heapSlack/max(live, smallestHeap))
+	debug.SetGCPercent(int(percent))
 	goruntime.AddCleanup(new(*byte), func(struct{}) { // runs after the next collection
-		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(sample)
-		setPercentFor(sample[0].Value.Uint64())
+		var memory goruntime.MemStats
+		goruntime.ReadMemStats(&memory)
+		setPercentFor(100 * memory.NextGC / (100 + percent))
 	}, struct{}{})
 }

@@ -1,12 +1,12 @@
 package cli
 
 import (
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -115,7 +115,7 @@ func Write(path string, data []byte) error {
 
 // replace renames a finished copy into place. The renameio module would do so, but not on Windows.
 func replace(path string, data []byte, old fs.FileInfo) error {
-	draft := filepath.Join(filepath.Dir(path), ".blv-"+rand.Text())
+	draft := filepath.Join(filepath.Dir(path), fmt.Sprintf(".blv-%x", rand.Uint64()))
 	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err

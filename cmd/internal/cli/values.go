@@ -55,6 +55,19 @@ func bytesIn(unit string) float64 {
 	return 0
 }
 
+// Tolerance is a flag between 0 and 1.
+type Tolerance float64
+
+// UnmarshalText reads the flag.
+func (t *Tolerance) UnmarshalText(text []byte) error {
+	value, err := strconv.ParseFloat(string(text), 64)
+	if err != nil || !(value > 0 && value < 1) {
+		return fmt.Errorf("%q is not a number between 0 and 1, such as 1e-6", text)
+	}
+	*t = Tolerance(value)
+	return nil
+}
+
 // Count is a flag that is a whole number from 0 up.
 type Count int
 
