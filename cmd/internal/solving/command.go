@@ -1,0 +1,48 @@
+package solving
+
+import (
+	"context"
+	"strings"
+
+	"github.com/blv-lang/blv/cmd/internal/cli"
+)
+
+// Command is the solve command, but for its file.
+type Command struct {
+	JSON    bool `help:"Print the result as JSON."`
+	Flags   `embed:""`
+	Verbose bool `help:"List every loop, and the pieces of the search." short:"v"`
+}
+
+// SolveAndPrint runs the command.
+func (c *Command) SolveAndPrint(ctx context.Context, load Loader) error {
+	run, err := c.Solve(ctx, load)
+	if err != nil {
+		return err
+	}
+	if c.JSON {
+		err = cli.PrintJSON(NewRecord(run.Result, c.Verbose))
+	} else {
+		err = cli.Print(c.text(run))
+	}
+	if err != nil {
+		return err
+	}
+	return Exit(run.Result)
+}
+
+func (c *Command) text(run Run) string {
+	result := run.Result
+	document := Answer(result)
+	switch {
+	case c.Verbose:
+		document = append(append(document, loops(result, len(result.Loops))...), Pieces(result))
+	case !c.Quiet:
+		document = append(document, loops(result, usualLoops)...)
+	}
+	colour := cli.Yellow
+	if Proved(result.Status) {
+		colour = cli.Green
+	}
+	return strings.Replace(document.Text(), string(result.Status), colour.Paint(string(result.Status)), 1)
+}
