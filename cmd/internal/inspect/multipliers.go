@@ -1,0 +1,143 @@
+package inspect
+
+import (
+	"strings"
+
+	"github.com/blv-lang/blv/cmd/internal/typeset"
+	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+)
+
+// Multipliers are the expressions λ = φ/d of one part.
+type Multipliers struct {
+	Substitutions []Substitution `json:"substitutions"`
+	Objective     Polynomial     `json:"objective"` // the follower's, minimized
+	Groups        []Group        `json:"groups"`
+
+	scope scope
+}
+
+// Group is some follower variables and all the constraints on them. W, D, Phi
+// and Signs have an entry for each constraint, or none if Kept.
+type Group struct {
+	Variables   []string       `json:"variables"`
+	Constraints []Constraint   `json:"constraints"`
+	Regular     bool           `json:"regular"`
+	Kept        bool           `json:"kept"`
+	Method      string         `json:"method"`
+	G           [][]Polynomial `json:"G"`
+	W           [][]Polynomial `json:"W"`
+	D           []Polynomial   `json:"d"`
+	Phi         []Polynomial   `json:"phi"`
+	Signs       []Sign         `json:"signs"`
+
+	numbers []int // of the constraints
+}
+
+// Sign is what is proved of a denominator on U, and how.
+type Sign struct {
+	Sign string `json:"sign"`
+	Why  string `json:"why"`
+}
+
+var signNames = map[bytecode.Sign]string{bytecode.Unsigned: "unsigned", bytecode.Nonnegative: "nonnegative", bytecode.Positive: "positive"}
+
+// Multipliers returns the view of G, W, d and φ.
+func (s *Subject) Multipliers() Sections[Multipliers] {
+	n := newScope(s.Program, nil)
+	G, W, d := n.symbol("G"), n.symbol("W"), n.symbol("d")
+	preface := sentence("The follower's constraints fall into groups that share none of its variables. A group's matrix {} has a column "+
+		"for each constraint: its gradient in those variables, above the diagonal matrix of the constraints. From the exact identity {}, "+
+		"each multiplier is {}, where {} is row {} of {} times the gradient of {}, padded with zeros. {} is the set where all constraints of both levels hold.",
+		G, typeset.Cat(W, typeset.Times, G, typeset.Equals, typeset.Call("diag", d)),
+		typeset.Cat(n.general("λ"), typeset.Equals, n.general("φ"), typeset.Over, n.general("d")),
+		n.general("φ"), typeset.Symbol("j", ""), W, n.symbol("f"), n.symbol("U"))
+	return newSections(s, "Multiplier expressions", func(p part) Multipliers {
+		return Multipliers{s.substitutions(p), p.polynomial(p.Lower.Objective), mapped(p.Groups, p.group), p.scope}
+	}, preface)
+}
+
+// general is a letter with the index j.
+func (s scope) general(letter string) typeset.Line { return typeset.Symbol(s.letter(letter), "j") }
+
+func (p part) group(g bytecode.Group) Group {
+	return Group{
+		Variables: mapped(g.Variables, p.name),
+		Constraints: mapped(g.Constraints, func(j int) Constraint {
+			return p.constraint(p.numbered("g", j), p.Lower.Constraints[j])
+		}),
+		Regular: g.Regular, Kept: kept(g), Method: g.Method,
+		G:       p.matrixG(g),
+		W:       mapped(g.Multipliers, func(m bytecode.Multiplier) []Polynomial { return mapped(m.W, p.polynomial) }),
+		D:       mapped(g.Multipliers, func(m bytecode.Multiplier) Polynomial { return p.polynomial(m.D) }),
+		Phi:     mapped(g.Multipliers, func(m bytecode.Multiplier) Polynomial { return p.polynomial(m.Phi) }),
+		Signs:   mapped(g.Multipliers, func(m bytecode.Multiplier) Sign { return Sign{signNames[m.Sign], m.Why} }),
+		numbers: g.Constraints,
+	}
+}
+
+// kept reports whether a group's multipliers are variables.
+func kept(g bytecode.Group) bool { return len(g.Multipliers) < len(g.Constraints) }
+
+func (p part) matrixG(g bytecode.Group) [][]Polynomial {
+	rows := mapped(g.Variables, func(v int) []Polynomial {
+		return mapped(g.Constraints, func(j int) Polynomial { return p.polynomial(p.Lower.Constraints[j].Poly.Derivative(v)) })
+	})
+	for _, i := range g.Constraints {
+		rows = append(rows, mapped(g.Constraints, func(j int) Polynomial {
+			if i != j {
+				return p.polynomial(poly.Poly{})
+			}
+			return p.polynomial(p.Lower.Constraints[j].Poly)
+		}))
+	}
+	return rows
+}
+
+func (m Multipliers) blocks() typeset.Document {
+	if len(m.Groups) == 0 {
+		return typeset.Document{sentence("The follower has no choice to make, so there are no multipliers.")}
+	}
+	document := append(substitutionBlocks(m.Substitutions),
+		sentence("The follower minimizes"), typeset.Equations{typeset.Define(m.scope.symbol("f"), m.Objective.line())})
+	for _, g := range m.Groups {
+		document = append(document, g.blocks(m.scope)...)
+	}
+	return document
+}
+
+func (g Group) blocks(s scope) typeset.Document {
+	if len(g.Constraints) == 0 {
+		return typeset.Document{sentence("No constraint holds {}, so it needs no multiplier.", nameList(g.Variables))}
+	}
+	regularity, method := "Every minimizer is proved to be a KKT point here.", typeset.Words(strings.TrimSuffix(g.Method, "."))
+	if !g.Regular {
+		regularity = "A minimizer is not proved to be a KKT point here."
+	}
+	document := typeset.Document{sentence("The group of {} has the constraints", nameList(g.Variables)), typeset.Equations(mapped(g.Constraints, Constraint.equation))}
+	matrixG := typeset.Matrix{Name: s.symbol("G"), Rows: mapped(g.G, lines)}
+	if g.Kept {
+		return append(document, sentence("Its multipliers are kept as variables ({}). "+regularity, method), matrixG)
+	}
+	var quotients typeset.Equations
+	for i, j := range g.numbers {
+		quotients = append(quotients,
+			typeset.Define(s.numbered("φ", j), g.Phi[i].line()),
+			typeset.Define(s.numbered("d", j), g.Signs[i].claim(g.D[i])))
+	}
+	return append(document, sentence("Its multipliers have expressions ({}). "+regularity, method),
+		matrixG, typeset.Matrix{Name: s.symbol("W"), Rows: mapped(g.W, lines)}, quotients)
+}
+
+// claim sets a denominator with its sign and the argument, unless that is plain to see.
+func (s Sign) claim(d Polynomial) typeset.Line {
+	switch {
+	case d.value.Degree() == 0:
+		return d.line()
+	case s.Sign == signNames[bytecode.Positive]:
+		return typeset.Cat(d.line(), typeset.Above, typeset.Zero).Noted(s.Why)
+	case s.Sign == signNames[bytecode.Nonnegative]:
+		return typeset.Cat(d.line(), typeset.AtLeast, typeset.Zero).Noted(s.Why)
+	}
+	return d.line().Noted(strings.TrimSuffix("sign not proved: "+s.Why, ": "))
+}

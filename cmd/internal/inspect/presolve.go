@@ -1,0 +1,108 @@
+package inspect
+
+import (
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/cmd/internal/typeset"
+	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+)
+
+// Substitution is a variable of the model that the compiler replaced.
+type Substitution struct {
+	Variable string     `json:"variable"`
+	Value    Polynomial `json:"value"`
+	// Shared says that other parts add to the value.
+	Shared bool `json:"shared"`
+}
+
+func (s *Subject) substitutions(p part) []Substitution {
+	substitutions, owners := []Substitution{}, s.owners()
+	for _, share := range p.Shares {
+		name := s.Program.Model.Variables[share.Variable].Name
+		if own := share.Value.Variables(); len(own) != 1 || !share.Value.Equal(poly.Var(own[0])) || p.name(own[0]) != name {
+			substitutions = append(substitutions, Substitution{name, p.polynomial(share.Value), owners[share.Variable] > 1})
+		}
+	}
+	return substitutions
+}
+
+// owners counts, for each of the model's variables, the parts with a share in it.
+func (s *Subject) owners() []int {
+	counts := make([]int, len(s.Program.Model.Variables))
+	for _, p := range s.all {
+		for _, share := range p.Shares {
+			counts[share.Variable]++
+		}
+	}
+	return counts
+}
+
+func substitutionBlocks(substitutions []Substitution) typeset.Document {
+	if len(substitutions) == 0 {
+		return nil
+	}
+	return typeset.Document{
+		sentence("These variables of the model were substituted out, and the constraints numbered anew:"),
+		typeset.Equations(mapped(substitutions, func(s Substitution) typeset.Equation {
+			value := s.Value.line()
+			if s.Shared {
+				value = value.Noted("plus the shares of other parts")
+			}
+			return typeset.Define(typeset.Name(s.Variable), value)
+		})),
+	}
+}
+
+// Range is what the compiler proved of a variable on U. An end is nil if it is not known.
+type Range struct {
+	Variable string  `json:"variable"`
+	Lo       *string `json:"lo"`
+	Hi       *string `json:"hi"`
+
+	line typeset.Line
+}
+
+func newRange(v bytecode.Variable) Range {
+	r := Range{Variable: v.Name, line: typeset.Name(v.Name)}
+	if v.Lo != nil {
+		r.Lo, r.line = new(v.Lo.String()), typeset.Cat(typeset.Exact(*v.Lo), typeset.AtMost, r.line)
+	}
+	if v.Hi != nil {
+		r.Hi, r.line = new(v.Hi.String()), typeset.Cat(r.line, typeset.AtMost, typeset.Exact(*v.Hi))
+	}
+	return r
+}
+
+func rangeBlocks(ranges []Range) typeset.Document {
+	known := slices.DeleteFunc(slices.Clone(ranges), func(r Range) bool { return r.Lo == nil && r.Hi == nil })
+	if len(known) == 0 {
+		return nil
+	}
+	return typeset.Document{
+		sentence("Scaling: all of the above is in the model's units. A run tightens these proved ranges, and maps each finite one to {}.", unitInterval()),
+		typeset.Equations(mapped(known, func(r Range) typeset.Equation { return typeset.Equation{Right: r.line} })),
+	}
+}
+
+func unitInterval() typeset.Line { return typeset.Interval(typeset.Int(-1), typeset.Int(1)) }
+
+// Range returns what is proved of one of the model's variables, with infinite ends where nothing is.
+func (s *Subject) Range(variable int) (lo, hi float64) {
+	lo, hi = math.Inf(-1), math.Inf(1)
+	for _, p := range s.all {
+		for v, definition := range p.Definitions {
+			if !definition.Equal(poly.Var(variable)) {
+				continue
+			}
+			if end := p.Variables[v].Lo; end != nil {
+				lo = end.Float()
+			}
+			if end := p.Variables[v].Hi; end != nil {
+				hi = end.Float()
+			}
+		}
+	}
+	return lo, hi
+}
