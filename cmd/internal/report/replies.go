@@ -1,0 +1,136 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/blv-lang/blv/cmd/internal/cli"
+	"github.com/blv-lang/blv/cmd/internal/inspect"
+	"github.com/blv-lang/blv/cmd/internal/plot"
+	"github.com/blv-lang/blv/runtime"
+	"github.com/blv-lang/blv/runtime/bytecode"
+)
+
+const (
+	// halvings of the leader's range give the places that are sampled.
+	halvings = 7
+	// maxFollowerCharts is how many of the follower's variables get a chart.
+	maxFollowerCharts = 4
+)
+
+// picture is what is known of a model with one leader variable. Points are in the model's variables.
+type picture struct {
+	subject *inspect.Subject
+	leader  int
+	answer  []float64
+	cutOff  [][]float64
+	samples []runtime.Reply
+	sampled int // values of the leader's variable
+}
+
+// replies is the section on the follower's replies, if the leader has one variable.
+func replies(ctx context.Context, subject *inspect.Subject, result *runtime.Result) string {
+	model := &subject.Program.Model
+	leaders, followers := subject.Variables(bytecode.Leader), subject.Variables(bytecode.Follower)
+	if len(leaders) != 1 || len(followers) == 0 {
+		return ""
+	}
+	p := picture{subject: subject, leader: leaders[0], answer: answerPoint(subject, result)}
+	for _, loop := range result.Loops {
+		if len(loop.Rival) > 0 {
+			p.cutOff = append(p.cutOff, subject.Candidate(loop, p.answer))
+		}
+	}
+	lo, hi := p.span()
+	p.sample(ctx, lo, hi)
+
+	objective := func(point []float64) float64 { return subject.Evaluate(model.Upper.Objective, point) }
+	charts := []plot.Chart{p.chart("The leader's objective at the best replies (sampled)", "leader's objective", objective, func(r runtime.Reply) float64 { return r.Objective })}
+	for _, v := range followers[:min(len(followers), maxFollowerCharts)] {
+		name := model.Variables[v].Name
+		charts = append(charts, p.chart("The follower's best replies: "+name+" (sampled)", name,
+			func(point []float64) float64 { return point[v] }, func(r runtime.Reply) float64 { return r.Point[v] }))
+	}
+	caption := fmt.Sprintf("The follower's problem was solved at %d values of %s from %.6g to %.6g. These samples illustrate the answer and prove nothing: "+
+		"between them, and where the follower has many best replies, points are missing.", p.sampled, model.Variables[p.leader].Name, lo, hi)
+	return figures("The follower's replies", caption, charts...)
+}
+
+// answerPoint returns the result in the model's variables, with NaN for what it lacks.
+func answerPoint(subject *inspect.Subject, result *runtime.Result) []float64 {
+	point := subject.UnknownPoint()
+	for _, symbol := range subject.Program.Model.Symbols {
+		if i := slices.IndexFunc(result.Variables, func(v runtime.Value) bool { return v.Name == symbol.Name }); i >= 0 {
+			copy(point[symbol.First:], result.Variables[i].Elements)
+		}
+	}
+	return point
+}
+
+// span is the leader's range. An end that is missing or far off is put a way beyond the points of interest.
+func (p *picture) span() (lo, hi float64) {
+	const farOff = 100
+	lo, hi = p.subject.Range(p.leader)
+	var seen []float64
+	for _, point := range append([][]float64{p.answer}, p.cutOff...) {
+		if !math.IsNaN(point[p.leader]) {
+			seen = append(seen, point[p.leader])
+		}
+	}
+	if len(seen) == 0 {
+		seen = []float64{max(lo, min(hi, 0))}
+	}
+	least, most := slices.Min(seen), slices.Max(seen)
+	reach := max(1, math.Abs(least), math.Abs(most))
+	if lo < least-farOff*reach {
+		lo = least - reach
+	}
+	if hi > most+farOff*reach {
+		hi = most + reach
+	}
+	return lo, hi
+}
+
+// sample goes from coarse to fine, so that stopping early still covers the range.
+// A value at which the follower's problem fails is left out, like one with no reply.
+func (p *picture) sample(ctx context.Context, lo, hi float64) {
+	shares := []float64{1}
+	for i := range uint8(1 << halvings) {
+		shares = append(shares, float64(bits.Reverse8(i))/(1<<8))
+	}
+	for _, share := range shares {
+		if ctx.Err() != nil {
+			return
+		}
+		found, err := cli.Await(ctx, func() ([]runtime.Reply, error) {
+			return runtime.Sample(ctx, p.subject.Program, p.subject.Options, []float64{lo + share*(hi-lo)})
+		})
+		if err == nil {
+			p.samples, p.sampled = append(p.samples, found...), p.sampled+1
+		}
+	}
+}
+
+func (p *picture) chart(title, label string, atPoint func([]float64) float64, atReply func(runtime.Reply) float64) plot.Chart {
+	allowed := plot.Series{Label: "best reply (sampled)", Style: plot.Dots, Colour: plot.Blue}
+	refused := plot.Series{Label: "best reply that breaks an upper constraint (sampled)", Style: plot.Rings, Colour: plot.Grey}
+	cutOff := plot.Series{Label: "KKT point that was cut off", Style: plot.Crosses, Colour: plot.Red}
+	for _, reply := range p.samples {
+		series := &refused
+		if reply.Admissible {
+			series = &allowed
+		}
+		series.Points = append(series.Points, plot.Point{X: reply.Point[p.leader], Y: atReply(reply)})
+	}
+	for _, point := range p.cutOff {
+		cutOff.Points = append(cutOff.Points, plot.Point{X: point[p.leader], Y: atPoint(point)})
+	}
+	answer := plot.Series{Label: "the answer", Style: plot.Diamonds, Colour: plot.Orange, Points: []plot.Point{{X: p.answer[p.leader], Y: atPoint(p.answer)}}}
+	return plot.Chart{
+		Title: title, XLabel: p.subject.Program.Model.Variables[p.leader].Name, YLabel: label,
+		Series: []plot.Series{refused, allowed, cutOff, answer},
+	}
+}
