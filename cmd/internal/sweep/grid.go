@@ -1,0 +1,157 @@
+package sweep
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/blv-lang/blv/cmd/internal/solving"
+	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+)
+
+// maxPoints keeps a point's number within an int on every platform.
+const maxPoints = 1_000_000_000
+
+// Axis is the flag NAME=FROM:TO:COUNT, where NAME may be an element such as cost[2].
+type Axis struct {
+	name     string
+	from, to poly.Rat
+	count    int
+}
+
+// UnmarshalText reads the flag.
+func (a *Axis) UnmarshalText(text []byte) (err error) {
+	name, span, _ := strings.Cut(string(text), "=")
+	fields := strings.Split(span, ":")
+	if a.name = strings.ReplaceAll(name, " ", ""); a.name == "" || len(fields) != 3 {
+		return fmt.Errorf("%q is not of the form NAME=FROM:TO:COUNT", text)
+	}
+	if a.count, err = strconv.Atoi(strings.TrimSpace(fields[2])); err != nil || a.count < 1 {
+		return fmt.Errorf("the count %q is not a whole number from 1 up", fields[2])
+	}
+	if a.from, err = a.number(fields[0]); err == nil {
+		a.to, err = a.number(fields[1])
+	}
+	return err
+}
+
+// number reads a value exactly as --set does.
+func (a *Axis) number(text string) (poly.Rat, error) {
+	model := bytecode.Model{Parameters: []bytecode.Parameter{{Name: a.name, Default: make([]poly.Rat, 1)}}}
+	values, err := model.Bind(map[string]string{a.name: text})
+	if err != nil {
+		return poly.Rat{}, err
+	}
+	return values[0], nil
+}
+
+// value is exact, so that 0:1:11 has 3/10 and ends at 1.
+func (a *Axis) value(i int) poly.Rat {
+	if a.count == 1 {
+		return a.from
+	}
+	return a.from.Add(a.to.Sub(a.from).Mul(poly.Frac(int64(i), int64(a.count-1))))
+}
+
+// Shard is the flag I/N: every Nth point, from the Ith. Neighbouring points
+// take about as long as each other, so shards that interleave finish together.
+type Shard struct{ index, count int }
+
+// UnmarshalText reads the flag.
+func (s *Shard) UnmarshalText(text []byte) error {
+	index, count, _ := strings.Cut(string(text), "/")
+	s.index, _ = strconv.Atoi(index) // what is no number reads as 0 or as huge, and is refused below
+	s.count, _ = strconv.Atoi(count)
+	if s.index < 1 || s.index > s.count || s.count > maxPoints {
+		return fmt.Errorf("%q is not of the form I/N, with I from 1 to N", text)
+	}
+	return nil
+}
+
+// grid is every combination of the axes' values. The last axis changes fastest.
+type grid struct {
+	model    *bytecode.Model
+	axes     []Axis
+	elements []int      // the parameter element that each axis sets
+	base     []poly.Rat // all elements, under --set
+	size     int
+}
+
+func newGrid(program *bytecode.Program, axes []Axis, set map[string]string) (*grid, error) {
+	base, err := program.Model.Bind(set)
+	if err != nil {
+		return nil, err
+	}
+	names := make([]string, len(base))
+	for i := range names {
+		names[i] = program.Name(nil, bytecode.FirstParameter+i)
+	}
+	g := &grid{model: &program.Model, axes: axes, base: base, size: 1}
+	for _, axis := range axes {
+		element := slices.Index(names, axis.name)
+		switch {
+		case element < 0:
+			return nil, fmt.Errorf("cannot vary %q; %s", axis.name, choices(program))
+		case slices.Contains(g.elements, element):
+			return nil, fmt.Errorf("%s is varied twice", axis.name)
+		case axis.count > maxPoints/g.size:
+			return nil, fmt.Errorf("the sweep has more than the limit of %d points", maxPoints)
+		}
+		g.elements, g.size = append(g.elements, element), g.size*axis.count
+	}
+	return g, nil
+}
+
+func choices(program *bytecode.Program) string {
+	var names []string
+	for _, p := range program.Model.Parameters {
+		name := program.Name(nil, bytecode.FirstParameter+p.First)
+		if n := len(p.Default); n > 1 {
+			name += " to " + program.Name(nil, bytecode.FirstParameter+p.First+n-1)
+		}
+		names = append(names, name)
+	}
+	if len(names) == 0 {
+		return "the model has no parameters"
+	}
+	return "the parameters are " + strings.Join(names, ", ")
+}
+
+// values returns each axis's value at a point. Points count from 0.
+func (g *grid) values(point int) []poly.Rat {
+	values := make([]poly.Rat, len(g.axes))
+	for i, axis := range slices.Backward(g.axes) {
+		values[i], point = axis.value(point%axis.count), point/axis.count
+	}
+	return values
+}
+
+// settings returns the --set flags that give the axes these values.
+func (g *grid) settings(values []poly.Rat) []solving.Setting {
+	all := slices.Clone(g.base)
+	for i, element := range g.elements {
+		all[element] = values[i]
+	}
+	var settings []solving.Setting
+	for _, p := range g.model.Parameters {
+		end := p.First + len(p.Default)
+		if slices.ContainsFunc(g.elements, func(e int) bool { return p.First <= e && e < end }) {
+			settings = append(settings, solving.Setting{Name: p.Name, Value: literal(all[p.First:end], p.Shape)})
+		}
+	}
+	return settings
+}
+
+// literal writes a value as a model does.
+func literal(elements []poly.Rat, shape []int) string {
+	if len(shape) == 0 {
+		return elements[0].String()
+	}
+	var items []string
+	for item := range slices.Chunk(elements, len(elements)/shape[0]) {
+		items = append(items, literal(item, shape[1:]))
+	}
+	return "[" + strings.Join(items, ",") + "]"
+}
