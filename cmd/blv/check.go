@@ -1,0 +1,33 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/blv-lang/blv/cmd/internal/solving"
+	"github.com/blv-lang/blv/compiler"
+)
+
+type checkCommand struct {
+	Models []string `arg:"" name:"model" help:"The .blv models, or - for standard input."`
+}
+
+func (*checkCommand) Help() string {
+	return `Prints nothing for a sound model. Exits 1 if any model has an error; warnings alone exit 0.
+
+Examples:
+
+	blv check market.blv
+	blv check models/*.blv`
+}
+
+func (c *checkCommand) Run(ctx context.Context) error {
+	return eachSource(c.Models, func(_ string, input solving.Input) error {
+		warnings, err := compiler.Check(ctx, input.Name, input.Data, compiler.Options{})
+		if len(warnings) > 0 {
+			fmt.Fprintln(os.Stderr, warnings)
+		}
+		return err
+	})
+}

@@ -1,0 +1,39 @@
+package main
+
+import (
+	"bytes"
+	"context"
+
+	"github.com/blv-lang/blv/cmd/internal/cli"
+	"github.com/blv-lang/blv/cmd/internal/solving"
+	"github.com/blv-lang/blv/lang"
+)
+
+type fmtCommand struct {
+	Models []string `arg:"" name:"model" help:"The .blv models, or - for standard input."`
+	Write  bool     `help:"Rewrite each file, rather than print it." short:"w"`
+}
+
+func (*fmtCommand) Help() string {
+	return `A model with a syntax error is reported and left as it is.
+
+Examples:
+
+	blv fmt market.blv
+	blv fmt -w models/*.blv`
+}
+
+func (c *fmtCommand) Run(context.Context) error {
+	return eachSource(c.Models, func(path string, input solving.Input) error {
+		formatted, err := lang.Format(input.Name, input.Data)
+		switch {
+		case err != nil:
+			return err
+		case !c.Write || path == cli.Standard:
+			return cli.Print(string(formatted))
+		case bytes.Equal(formatted, input.Data):
+			return nil
+		}
+		return cli.Write(path, formatted)
+	})
+}

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/blv-lang/blv/cmd/internal/cli"
+	"github.com/blv-lang/blv/cmd/internal/inspect"
+	"github.com/blv-lang/blv/cmd/internal/solving"
+	"github.com/blv-lang/blv/runtime/bytecode"
+)
+
+type inspectCommand struct {
+	Show       string `help:"summary, model, multipliers, kkt, extension, relaxation, bytecode or trace." enum:"summary,model,multipliers,kkt,extension,relaxation,bytecode,trace" default:"summary"`
+	Format     string `help:"text, latex or json." enum:"text,latex,json" default:"text"`
+	Standalone bool   `help:"With --format latex, write a whole document."`
+	selection  `embed:""`
+	problem    `embed:""`
+}
+
+// selection chooses a relaxation.
+type selection struct {
+	Order cli.Count `help:"The relaxation's order; by default, the lowest." placeholder:"K"`
+	Loop  cli.Count `help:"Include the cuts of the first K loops, solving to find them." placeholder:"K"`
+	Part  cli.Count `help:"Take only this independent part of the model, from 1." placeholder:"N"`
+}
+
+func (s selection) subject(program *bytecode.Program, flags *solving.Flags) (*inspect.Subject, error) {
+	return inspect.NewSubject(program, flags.Options(), inspect.Selection{Part: int(s.Part), Order: int(s.Order), Loop: int(s.Loop)})
+}
+
+func (*inspectCommand) Help() string {
+	return `With --method plain, the parts are those of the article's formulation.
+
+Examples:
+
+	blv inspect trap.blv
+	blv inspect trap.blv --show multipliers --method plain --format json
+	blv inspect trap.blvc --show relaxation --order 4 --loop 1
+	blv inspect trap.blv --show trace --format latex --standalone > trace.tex`
+}
+
+func (c *inspectCommand) Validate() error {
+	if c.Standalone && c.Format != "latex" {
+		return errors.New("--standalone needs --format latex")
+	}
+	return nil
+}
+
+func (c *inspectCommand) Run(ctx context.Context) error {
+	if c.Show == "trace" {
+		return c.trace(ctx)
+	}
+	view, err := withProgram(ctx, &c.problem, c.view)
+	if err != nil {
+		return err
+	}
+	return c.print(view)
+}
+
+func (c *inspectCommand) view(ctx context.Context, program *bytecode.Program) (inspect.View, error) {
+	subject, err := c.subject(program, &c.Flags)
+	if err != nil {
+		return nil, err
+	}
+	switch c.Show {
+	case "model":
+		return subject.Model(), nil
+	case "multipliers":
+		return subject.Multipliers(), nil
+	case "kkt":
+		return subject.KKT(), nil
+	case "extension":
+		return subject.Extension(), nil
+	case "relaxation":
+		return subject.Relaxation(ctx)
+	case "bytecode":
+		return subject.Bytecode()
+	}
+	return subject.Summary(), nil
+}
+
+// trace shows a run even if it was stopped, and exits as solve does.
+func (c *inspectCommand) trace(ctx context.Context) error {
+	subject, result, err := c.solve(ctx, c.selection)
+	if err != nil {
+		return err
+	}
+	if err := c.print(subject.Trace(result)); err != nil {
+		return err
+	}
+	return solving.Exit(result)
+}
+
+func (c *inspectCommand) print(view inspect.View) error {
+	switch {
+	case c.Format == "json":
+		return cli.PrintJSON(view)
+	case c.Standalone:
+		return cli.Print(view.Document().StandaloneLaTeX())
+	case c.Format == "latex":
+		return cli.Print(view.Document().LaTeX())
+	}
+	return cli.Print(view.Document().Text())
+}

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/blv-lang/blv/cmd/internal/cli"
+	"github.com/blv-lang/blv/cmd/internal/inspect"
+	"github.com/blv-lang/blv/cmd/internal/solving"
+	"github.com/blv-lang/blv/compiler"
+	"github.com/blv-lang/blv/lang"
+	"github.com/blv-lang/blv/runtime"
+	"github.com/blv-lang/blv/runtime/bytecode"
+)
+
+// problem is the argument and the flags of a command that takes a model or a program.
+type problem struct {
+	File          string `arg:"" help:"A .blv model, a .blvc program, or - for standard input."`
+	solving.Flags `embed:""`
+}
+
+func (p *problem) loader() solving.Loader { return loader(p.File, p.Method) }
+
+// loader reads a program, or compiles as much of a model as the method needs.
+func loader(path string, method runtime.Method) solving.Loader {
+	return func(ctx context.Context) (*bytecode.Program, error) {
+		input, err := solving.ReadInput(path)
+		if err != nil {
+			return nil, err
+		}
+		if input.Compiled() {
+			return input.Decode()
+		}
+		program, err := compiler.Compile(ctx, input.Name, input.Data, compiler.Options{SkipArticle: method == runtime.Auto})
+		return program, located(err)
+	}
+}
+
+// readSource reads a model for a command that has no use for a compiled one.
+func readSource(path string) (solving.Input, error) {
+	input, err := solving.ReadInput(path)
+	if err == nil && input.Compiled() {
+		err = fmt.Errorf("%s is a compiled program, and this command needs a model's source", input.Name)
+	}
+	return input, err
+}
+
+func located(err error) error {
+	if _, ok := errors.AsType[lang.Diagnostics](err); ok {
+		return cli.Located(err)
+	}
+	return err
+}
+
+// eachSource does a job on every model, reports what fails, and carries on.
+func eachSource(paths []string, job func(path string, input solving.Input) error) error {
+	var failure error
+	for _, path := range paths {
+		input, err := readSource(path)
+		if err == nil {
+			err = job(path, input)
+		}
+		if cli.Report("blv", located(err)) != 0 {
+			failure = cli.BadInput
+		}
+	}
+	return failure
+}
+
+// withProgram loads a program and does a job on it, both within the time limit.
+// It is for jobs that have nothing to show if they are stopped.
+func withProgram[T any](ctx context.Context, p *problem, job func(context.Context, *bytecode.Program) (T, error)) (T, error) {
+	ctx, cancel := cli.WithLimit(ctx, p.TimeLimit)
+	defer cancel()
+	value, err := cli.Await(ctx, func() (none T, _ error) {
+		program, err := p.loader()(ctx)
+		if err != nil {
+			return none, err
+		}
+		return job(ctx, program)
+	})
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = timedOut()
+	}
+	return value, err
+}
+
+// timedOut says that the time limit left a command with nothing to show.
+func timedOut() error {
+	fmt.Fprintln(os.Stderr, "blv: the time limit was reached; raise --time-limit")
+	return cli.Unproved
+}
+
+// solve runs the problem for a command that goes on to show its program too.
+func (p *problem) solve(ctx context.Context, chosen selection) (*inspect.Subject, *runtime.Result, error) {
+	run, err := p.Solve(ctx, p.loader())
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case errors.Is(ctx.Err(), context.Canceled) && run.Program == nil:
+		return nil, nil, cli.Interrupted
+	case run.Program == nil:
+		return nil, nil, timedOut()
+	}
+	subject, err := chosen.subject(run.Program, &p.Flags)
+	return subject, run.Result, err
+}
