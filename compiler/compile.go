@@ -8,14 +8,17 @@ package compiler
 
 import (
 	"context"
-	"slices"
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/compiler/internal/emit"
+	"github.com/blv-lang/blv/compiler/internal/extension"
+	"github.com/blv-lang/blv/compiler/internal/kkt"
+	"github.com/blv-lang/blv/compiler/internal/multiplier"
 	"github.com/blv-lang/blv/compiler/internal/presolve"
+	"github.com/blv-lang/blv/compiler/internal/ranges"
+	"github.com/blv-lang/blv/compiler/internal/sign"
 	"github.com/blv-lang/blv/compiler/internal/split"
 	"github.com/blv-lang/blv/runtime/bytecode"
-	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
 // Options control a compilation. The zero value is the default.
@@ -34,46 +37,48 @@ func Compile(ctx context.Context, path string, source []byte, o Options) (*bytec
 	if err != nil {
 		return nil, err
 	}
+	c := compilation{ctx, &bytecode.Program{Model: *model}, algebra.Fresh(model)}
 	whole := presolve.Model(ctx, model)
-	program := &bytecode.Program{Model: *model, Parts: split.Parts(&whole)}
-	for i := range program.Parts {
-		formulate(&program.Parts[i])
+	c.program.Parts = split.Parts(&whole)
+	for i := 0; i < len(c.program.Parts) && ctx.Err() == nil; i++ {
+		c.formulateForSearch(&c.program.Parts[i])
 	}
-	if !o.SkipArticle {
-		formulate(&whole)
-		program.Article = &whole
+	if !o.SkipArticle && ctx.Err() == nil {
+		c.program.Article = &whole
+		c.formulateAsArticle(&whole)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if err := program.Verify(); err != nil {
+	if err := c.program.Verify(); err != nil {
 		return nil, err
 	}
-	return program, nil
+	return c.program, nil
 }
 
-func formulate(p *bytecode.Problem) {
-	roles := algebra.Roles(p.Variables)
+type compilation struct {
+	ctx     context.Context
+	program *bytecode.Program
+	fresh   func(stem string) string
+}
+
+func (c compilation) formulateForSearch(p *bytecode.Problem) {
+	regions := c.analyse(p)
+	multiplier.Part(c.ctx, p, regions)
+	emit.Routines(p, kkt.Part(c.ctx, p))
+}
+
+func (c compilation) formulateAsArticle(p *bytecode.Problem) {
+	regions := c.analyse(p)
+	multiplier.Article(c.ctx, &c.program.Model, p, regions)
+	emit.Routines(p, kkt.Article(c.ctx, p, regions.Replies))
+}
+
+// analyse runs the passes that the two formulations share.
+func (c compilation) analyse(p *bytecode.Problem) sign.Regions {
+	box := ranges.Set(c.ctx, p)
+	regions := sign.NewRegions(c.ctx, p, box, func(v int) string { return c.program.Name(p, v) })
 	p.Groups = split.Groups(p)
-	var k emit.Conditions
-	for i := range p.Groups {
-		g := &p.Groups[i]
-		g.Method = "kept as variables"
-		g.Regular = !slices.ContainsFunc(g.Constraints, func(j int) bool { return roles.Degree(p.Lower.Constraints[j].Poly) > 1 })
-		k.Stationary = append(k.Stationary, i)
-		kind := "constant"
-		for _, j := range g.Constraints {
-			if slices.ContainsFunc(p.Lower.Constraints[j].Poly.Variables(), roles.IsLeader) {
-				p.Extension.Unproved, kind = append(p.Extension.Unproved, j), "none"
-			}
-		}
-		p.Extension.Kinds = append(p.Extension.Kinds, kind)
-	}
-	for i, y := range roles.Select(roles.IsFollower) {
-		p.Extension.Slots = append(p.Extension.Slots, bytecode.Slot{
-			Name: "z(" + p.Variables[y].Name + ")", Numerator: poly.Var(bytecode.FirstRival + y), Denominator: algebra.Int(1), Root: 1,
-		})
-		p.Extension.Q = append(p.Extension.Q, poly.Var(bytecode.FirstSlot+i))
-	}
-	emit.Routines(p, k)
+	extension.Set(c.ctx, p, regions.U, c.fresh)
+	return regions
 }

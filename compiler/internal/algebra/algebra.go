@@ -150,13 +150,13 @@ func Key(p poly.Poly, equality bool) string {
 	return ">" + Monic(p).String()
 }
 
-// Rename returns p with each of the problem's variables v numbered number(v).
-func Rename(p poly.Poly, number func(v int) int) poly.Poly {
+// Rename returns p with each variable v that among accepts numbered number(v).
+func Rename(p poly.Poly, among func(v int) bool, number func(v int) int) poly.Poly {
 	terms := make([]poly.Term, len(p.Terms()))
 	for i, t := range p.Terms() {
 		terms[i].Coefficient = t.Coefficient
 		for v, e := range t.Monomial.Factors() {
-			if IsUnknown(v) {
+			if among(v) {
 				v = number(v)
 			}
 			terms[i].Monomial = terms[i].Monomial.Mul(poly.Power(v, e))
@@ -194,4 +194,22 @@ func Size(p *bytecode.Problem) int {
 		size += len(c.Poly.Terms())
 	}
 	return size
+}
+
+// Fresh returns a function that makes a stem into a name that the model does not declare.
+func Fresh(m *bytecode.Model) func(stem string) string {
+	taken := map[string]bool{}
+	for _, s := range m.Symbols {
+		taken[s.Name] = true
+	}
+	for _, p := range m.Parameters {
+		taken[p.Name] = true
+	}
+	return func(stem string) string {
+		name := stem
+		for taken[name] {
+			name += stem[len(stem)-1:]
+		}
+		return name
+	}
 }

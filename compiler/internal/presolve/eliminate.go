@@ -34,7 +34,7 @@ func eliminate(meter *work.Meter, p bytecode.Problem) (bytecode.Problem, bool) {
 		}
 	}
 	return algebra.Rewrite(smaller, func(q poly.Poly) poly.Poly {
-		return algebra.Rename(q, func(v int) int { return number[v] })
+		return algebra.Rename(q, algebra.IsUnknown, func(v int) int { return number[v] })
 	}), true
 }
 

@@ -127,3 +127,35 @@ func (m *Meter) affordImage(p poly.Poly, images map[int]poly.Poly) bool {
 	}
 	return m.Spend(len(p.Terms()))
 }
+
+// factorable charges for polynomial GCDs, whose cost grows too fast with size to be metered step by step.
+func (m *Meter) factorable(p poly.Poly) bool {
+	const mostTerms, mostVariables, highestDegree, longestBits, perTerm = 64, 8, 12, 256, 20
+	variables := len(p.Variables())
+	return len(p.Terms()) <= mostTerms && variables <= mostVariables && p.Degree() <= highestDegree &&
+		Bits(p) <= longestBits && m.Spend(perTerm*len(p.Terms())*variables)
+}
+
+// Factors returns p.Factors(), or a nonconstant p as its only factor if it is large.
+func (m *Meter) Factors(p poly.Poly) (unit poly.Rat, factors []poly.Factor) {
+	if p.Degree() > 0 && !m.factorable(p) {
+		return poly.Int(1), []poly.Factor{{Base: p, Power: 1}}
+	}
+	return p.Factors()
+}
+
+// GCD returns a common divisor of two nonzero polynomials: the greatest, unless they are large.
+func (m *Meter) GCD(p, q poly.Poly) poly.Poly {
+	if p.Degree() > q.Degree() {
+		p, q = q, p
+	}
+	if p.Degree() > 0 {
+		if _, remainder := m.Divide(q, p); remainder.IsZero() && !m.Spent() {
+			return p
+		}
+		if p.Degree() > 1 && m.factorable(p) && m.factorable(q) {
+			return poly.GCD(p, q)
+		}
+	}
+	return poly.Const(poly.Int(1))
+}
