@@ -18,6 +18,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/ranges"
 	"github.com/blv-lang/blv/compiler/internal/sign"
 	"github.com/blv-lang/blv/compiler/internal/split"
+	"github.com/blv-lang/blv/compiler/internal/uncouple"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
@@ -38,14 +39,17 @@ func Compile(ctx context.Context, path string, source []byte, o Options) (*bytec
 		return nil, err
 	}
 	c := compilation{ctx, &bytecode.Program{Model: *model}, algebra.Fresh(model)}
-	whole := presolve.Model(ctx, model)
-	c.program.Parts = split.Parts(&whole)
+	whole := presolve.Model(model)
+	// Uncoupling comes first: eliminating an equality mixes x into y, which it could not undo.
+	for _, part := range uncouple.Problems(ctx, split.Parts(whole), c.fresh) {
+		c.program.Parts = append(c.program.Parts, split.Parts(presolve.Eliminate(ctx, part))...)
+	}
 	for i := 0; i < len(c.program.Parts) && ctx.Err() == nil; i++ {
 		c.formulateForSearch(&c.program.Parts[i])
 	}
 	if !o.SkipArticle && ctx.Err() == nil {
-		c.program.Article = &whole
-		c.formulateAsArticle(&whole)
+		c.program.Article = new(presolve.Eliminate(ctx, whole))
+		c.formulateAsArticle(c.program.Article)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err

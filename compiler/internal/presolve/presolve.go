@@ -24,20 +24,27 @@ const (
 )
 
 // Model returns m as one problem, with its variables, definitions, shares and levels set.
-func Model(ctx context.Context, m *bytecode.Model) bytecode.Problem {
+// It keeps the model's variables.
+func Model(m *bytecode.Model) bytecode.Problem {
 	p := bytecode.Problem{Variables: slices.Clone(m.Variables), Upper: minimizing(m.Upper), Lower: minimizing(m.Lower)}
 	for v := range p.Variables {
 		p.Definitions = append(p.Definitions, poly.Var(v))
 		p.Shares = append(p.Shares, bytecode.Share{Variable: v, Value: p.Definitions[v]})
 	}
+	tidy(&p)
+	return p
+}
+
+// Eliminate returns p with the follower's linear equalities substituted out.
+func Eliminate(ctx context.Context, p bytecode.Problem) bytecode.Problem {
 	meter := work.New(ctx, baseWork+workPerTerm*algebra.Size(&p))
 	for {
-		tidy(&p)
 		smaller, ok := eliminate(meter, p)
 		if !ok {
 			return p
 		}
 		p = smaller
+		tidy(&p)
 	}
 }
 

@@ -7,6 +7,8 @@
 package split
 
 import (
+	"slices"
+
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
@@ -40,12 +42,11 @@ func Groups(p *bytecode.Problem) []bytecode.Group {
 func Count(p *bytecode.Problem) int { return partition(p).count }
 
 // Parts returns p's independent problems. What has no variable goes to the first.
-func Parts(p *bytecode.Problem) []bytecode.Problem {
-	l := partition(p)
+func Parts(p bytecode.Problem) []bytecode.Problem {
+	l := partition(&p)
 	if l.count == 1 {
-		whole := *p
-		whole.Variables = append([]bytecode.Variable(nil), p.Variables...)
-		return []bytecode.Problem{whole}
+		p.Variables = slices.Clone(p.Variables)
+		return []bytecode.Problem{p}
 	}
 	parts := make([]bytecode.Problem, l.count)
 	place := make([]int, len(p.Lower.Constraints))
@@ -66,7 +67,7 @@ func Parts(p *bytecode.Problem) []bytecode.Problem {
 		number[v], part.Variables = len(part.Variables), append(part.Variables, variable)
 		part.Definitions = append(part.Definitions, p.Definitions[v])
 	}
-	l.deal(p, parts)
+	l.deal(&p, parts)
 	rename := func(q poly.Poly) poly.Poly { return algebra.Rename(q, algebra.IsUnknown, func(v int) int { return number[v] }) }
 	for i := range parts {
 		parts[i] = algebra.Rewrite(parts[i], rename)

@@ -8,6 +8,7 @@ package work
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
@@ -105,6 +106,30 @@ func (m *Meter) Substitute(p poly.Poly, images map[int]poly.Poly) poly.Poly {
 		return poly.Poly{}
 	}
 	return p.Substitute(images)
+}
+
+// Replace returns p with image for v, or zero if m is spent. By Horner's rule,
+// terms cancel at every step, so it costs far less than Substitute where most do.
+func (m *Meter) Replace(p poly.Poly, v int, image poly.Poly) poly.Poly {
+	const scansPerUnit = 8
+	if !m.Spend(1 + len(p.Terms())/scansPerUnit) {
+		return poly.Poly{}
+	}
+	highest := p.DegreeIn(func(w int) bool { return w == v })
+	if highest == 0 {
+		return p
+	}
+	coefficients := make([][]poly.Term, highest+1)
+	for _, t := range p.Terms() {
+		e := t.Monomial.Exponent(v)
+		t.Monomial, _ = t.Monomial.Quo(poly.Power(v, e))
+		coefficients[e] = append(coefficients[e], t)
+	}
+	var sum poly.Poly
+	for _, terms := range slices.Backward(coefficients) {
+		sum = m.Mul(sum, image).Add(poly.FromTerms(terms))
+	}
+	return sum
 }
 
 func (m *Meter) affordImage(p poly.Poly, images map[int]poly.Poly) bool {
