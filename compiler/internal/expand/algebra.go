@@ -9,53 +9,6 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-// adder sums polynomials in nearly linear time, by merging only parts of like
-// size. It checks each merge, since denominators can double at every one.
-type adder struct {
-	e     *expander
-	pos   lang.Pos
-	parts []part // each less than half the size of the one before
-}
-
-type part struct {
-	sum  poly.Poly
-	size int
-}
-
-func (a *adder) add(p poly.Poly) bool {
-	size, ok := a.e.admit(a.pos, p)
-	if !ok || !a.e.spend(a.pos, termWork*size) {
-		return false
-	}
-	a.parts = append(a.parts, part{p, size})
-	for n := len(a.parts); n > 1 && 2*a.parts[n-1].size >= a.parts[n-2].size && !a.e.stopped; n-- {
-		a.merge()
-	}
-	return !a.e.stopped
-}
-
-func (a *adder) merge() {
-	n := len(a.parts)
-	sum := a.parts[n-2].sum.Add(a.parts[n-1].sum)
-	size, _ := a.e.admit(a.pos, sum)
-	a.e.spend(a.pos, size-len(sum.Terms())) // plain terms were paid for on entry
-	a.parts[n-2], a.parts[n-1] = part{sum, size}, part{}
-	a.parts = a.parts[:n-1]
-}
-
-func (a *adder) total() value {
-	for len(a.parts) > 1 && !a.e.stopped {
-		a.merge()
-	}
-	switch {
-	case a.e.stopped:
-		return value{}
-	case len(a.parts) == 0:
-		return scalar(poly.Poly{})
-	}
-	return scalar(a.parts[0].sum)
-}
-
 // made pays for a new polynomial.
 func (e *expander) made(pos lang.Pos, p poly.Poly) value {
 	if size, ok := e.admit(pos, p); !ok || !e.spend(pos, termWork*size) {

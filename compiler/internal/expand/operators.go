@@ -41,7 +41,7 @@ func (s *summation) add(pos lang.Pos, v value, subtract bool) bool {
 		}
 		entry := &s.entries[i]
 		i++
-		return entry.add(signed(p)) && s.e.hold(pos, &held, entry.parts[0].size)
+		return entry.add(signed(p)) && s.e.hold(pos, &held, entry.size())
 	})
 }
 
