@@ -7,7 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/moment"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/search"
 	"github.com/blv-lang/blv/runtime/internal/system"
 	"github.com/blv-lang/blv/runtime/sdp"
@@ -29,7 +31,7 @@ func CutRows(loops []search.Loop) []system.Row {
 // solveRelaxed climbs the Moment-SOS hierarchy of (P_k) until a point meets the
 // bound. It returns that point if the lower check refutes it, and otherwise how the run ends.
 func (r *plainRun) solveRelaxed(ctx context.Context) (*refutation, search.Ending) {
-	const mostRaised = 4
+	const mostRelaxations = 8
 	view, err := r.RelaxedView(r.cuts)
 	if errors.Is(err, system.ErrEmpty) {
 		r.result.Bound = math.Inf(1)
@@ -38,7 +40,7 @@ func (r *plainRun) solveRelaxed(ctx context.Context) (*refutation, search.Ending
 		return nil, search.TooLarge
 	}
 	level := moment.Level{Shape: moment.Article, Order: r.Relaxed.Order}
-	for range mostRaised + 1 {
+	for range mostRelaxations {
 		plan := moment.NewPlan(&view.Problem, level)
 		if refusal := r.settings.Refusal(plan, 1); refusal != search.Proved {
 			return nil, refusal
@@ -60,9 +62,37 @@ func (r *plainRun) solveRelaxed(ctx context.Context) (*refutation, search.Ending
 		case refuted != nil:
 			return refuted, search.Proved
 		}
-		level = plan.Next()
+		if rescaled := r.rescale(ctx, view); rescaled != nil {
+			view = rescaled
+		} else {
+			level = plan.Next()
+		}
 	}
 	return nil, search.Stalled
+}
+
+// rescale returns the view on the ranges that F ≤ the best point's value implies,
+// or nil if those are not much smaller. A safe bound is only as good as its ranges.
+func (r *plainRun) rescale(ctx context.Context, view *system.View) *system.View {
+	if r.result.Best == nil {
+		return nil
+	}
+	box, cutoff := view.Ranges(), r.result.Best.Value+r.result.Best.Tolerance
+	shrunk, possible := search.Contract(ctx, view, box, cutoff, func(relaxation *moment.Relaxation, p scaled.Poly) float64 {
+		return relaxation.Minimize(ctx, p, math.Inf(1), sdp.Settings{Threads: 1}).Bound
+	})
+	if !possible {
+		return nil
+	}
+	rescaled, possible := view.Reduced.Tighten(box, cutoff)
+	if !possible || !(shrunk || countRanged(rescaled) > countRanged(view)) {
+		return nil
+	}
+	return rescaled
+}
+
+func countRanged(view *system.View) int {
+	return len(slices.DeleteFunc(slices.Clone(view.Box), func(r interval.Interval) bool { return !r.Bounded() }))
 }
 
 func (r *plainRun) isProved() bool {
@@ -92,6 +122,9 @@ func (r *plainRun) examine(ctx context.Context, view *system.View, solution mome
 		if rough == nil || refuted != nil || r.isProved() || view.Level(rough.Value(r.Upper.Objective).Float()) > solution.Estimate+roughly {
 			continue
 		}
+		if best := r.result.Best; best != nil && view.Level(best.Value-best.Tolerance) <= solution.Estimate {
+			continue // only the safe bound falls short, which no cut will mend
+		}
 		if verdict, scale := r.lowerCheck(ctx, rough); verdict.Rival != nil {
 			refuted = &refutation{rough, verdict, scale}
 		}
@@ -108,7 +141,7 @@ func (r *plainRun) polishWith(ctx context.Context, values []float64, near float6
 	if view == nil {
 		return nil, false
 	}
-	return view.Polish(ctx, view.Coordinates(values))
+	return polishIn(ctx, view, values)
 }
 
 // offer keeps a point that passes the lower check: as the best, or as another that is as good.

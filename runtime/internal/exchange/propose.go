@@ -15,6 +15,9 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/system"
 )
 
+// nearby is the distance within which a constraint may be active at the solution that a point approximates.
+const nearby = 1e-4
+
 // leaf is the stationary points with one active set.
 type leaf struct {
 	view *system.View // nil if there are none
@@ -22,33 +25,35 @@ type leaf struct {
 	only system.Point
 }
 
-// Propose implements search.Follower. It lets the follower descend, and then
-// lets the leader move over the stationary points with that active set.
-// Candidates come from there alone: minimizing a flat f would fix y only roughly.
-func (b *Bilevel) Propose(ctx context.Context, point []float64, pinned bool) (system.Point, bool) {
-	view := b.replies.View(b.pin(point))
-	if !view.Finite() {
-		return nil, false
+// Descend implements search.Follower.
+func (b *Bilevel) Descend(ctx context.Context, point []float64) []float64 {
+	if view := b.replies.View(b.pin(point)); view.Finite() {
+		if t, found := local.Minimize(ctx, &view.Problem, view.Coordinates(point)); found {
+			return view.Values(t)
+		}
 	}
-	if t, found := local.Minimize(ctx, &view.Problem, view.Coordinates(point)); found {
-		point = view.Values(t)
-	}
-	return b.polish(ctx, point, pinned)
+	return point
 }
 
-func (b *Bilevel) polish(ctx context.Context, point []float64, pinned bool) (system.Point, bool) {
+// Polish implements search.Follower. Candidates come from a leaf's equations
+// alone: minimizing a flat f would fix y only roughly.
+func (b *Bilevel) Polish(ctx context.Context, point []float64, pinned bool) (system.Point, bool) {
 	point = slices.Clone(point)
-	l := b.leafOf(ctx, b.activityAt(point, touching))
+	l := b.leafOf(ctx, b.activityAt(point, nearby))
 	switch {
 	case l.view == nil:
 		return nil, false
 	case pinned:
-		view := l.view.Reduced.View(b.pin(point))
-		return view.Polish(ctx, view.Coordinates(point))
+		return polishIn(ctx, l.view.Reduced.View(b.pin(point)), point)
 	case l.only != nil:
 		return l.only, true
 	}
-	return l.view.Polish(ctx, l.view.Coordinates(point))
+	return polishIn(ctx, l.view, point)
+}
+
+func polishIn(ctx context.Context, view *system.View, values []float64) (system.Point, bool) {
+	point, fit := view.Polish(ctx, view.Coordinates(values))
+	return point, fit != system.Failed
 }
 
 // pin returns the problem's box with the leader's variables fixed at the point.
@@ -96,7 +101,7 @@ func (b *Bilevel) leafOf(ctx context.Context, activity []machine.Activity) leaf 
 		l := leaf{view: view}
 		if _, convex := qp.Convex(&view.Problem); convex && !slices.ContainsFunc(view.Box, func(r interval.Interval) bool { return !r.Bounded() }) {
 			var found bool
-			if l.only, found = view.Polish(ctx, make([]float64, len(view.Box))); !found {
+			if l.only, found = polishIn(ctx, view, make([]float64, len(b.Names))); !found {
 				return leaf{}
 			}
 		}

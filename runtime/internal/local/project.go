@@ -10,11 +10,11 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 )
 
-// project moves x onto the constraints by shortest Newton steps, and reports
+// Project moves x onto the constraints by shortest Newton steps, and reports
 // whether it got there. A constraint holds when it fails by no more than the
 // rounding of its own terms. A fixed tolerance would not do: near a cusp, a
 // violation of 1e-12 is a distance of 1e-4.
-func project(ctx context.Context, constraints []scaled.Constraint, x []float64) bool {
+func Project(ctx context.Context, constraints []scaled.Constraint, x []float64) bool {
 	const (
 		steps    = 80 // convergence is linear at a singular point
 		rounding = 4e-15
@@ -26,6 +26,9 @@ func project(ctx context.Context, constraints []scaled.Constraint, x []float64) 
 	for range steps {
 		rows, holds := make([]qp.Row, 0, len(constraints)), true
 		for _, c := range constraints {
+			if c.Use == scaled.Implied {
+				continue
+			}
 			allowance := rounding * c.Poly.SizeAt(x)
 			holds = holds && c.Violation(x) <= allowance
 			rows = appendBand(rows, qp.Linearised(c, x), allowance/2)

@@ -36,6 +36,14 @@ func (r *Relaxation) Minimize(ctx context.Context, p scaled.Poly, cutoff float64
 		return s
 	}
 	s.Bound, s.Estimate = constant+result.Bound, constant+result.Objective
+	// A bound that owes much to farOut says nothing of what lies beyond it.
+	const dependsOnReach = 1e-5
+	if slices.Max(problem.Radius) > 1 && result.Bound < cutoff && !(result.Objective-result.Bound < dependsOnReach*(1+math.Abs(result.Bound))) {
+		s.Bound = math.Inf(-1)
+	}
+	if result.Status == sdp.DualInfeasible {
+		s.Estimate = math.Inf(-1)
+	}
 	if result.Status == sdp.PrimalInfeasible {
 		s.Estimate = math.Inf(1)
 	}

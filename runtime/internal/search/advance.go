@@ -31,26 +31,22 @@ func (v *visit) advance(ctx context.Context) {
 		return
 	}
 	v.stuck = Proved
-	var branching Branching
-	if !p.isLeaf() {
-		branching = v.Follower.Branch(v.probes[0], p.activity)
-	}
 	removes, partial := v.placeCuts(ctx)
 	if removes {
 		p.cutRounds++
 	}
 	higher := v.higherPlan()
 	switch {
-	case branching.Violated:
-		v.splitOnConstraint(branching)
+	case v.branching.Violated:
+		v.splitOnConstraint()
 	case removes && p.cutRounds%cutsInARow != 0:
 		v.again()
 	case partial != nil:
 		v.splitOnCut(partial)
-	case higher != nil && higher.Seconds <= toSplitting:
+	case higher != nil && higher.Seconds <= toSplitting && p.isLeaf() && len(v.view.Reduced.Cases) == 0:
 		v.raise(higher)
 	case !p.isLeaf():
-		v.splitOnConstraint(branching)
+		v.splitOnConstraint()
 	case len(v.view.Reduced.Cases) > 0:
 		v.splitOnFactors()
 	case (higher == nil || higher.Seconds > toContracting) && v.contract(ctx):
@@ -89,11 +85,11 @@ func (v *visit) raise(plan *moment.Plan) {
 	v.again()
 }
 
-func (v *visit) splitOnConstraint(branching Branching) {
-	for _, choice := range branching.Choices {
+func (v *visit) splitOnConstraint() {
+	for _, choice := range v.branching.Choices {
 		child := v.piece.child(choice.Name)
 		child.activity, child.reduced, child.level = slices.Clone(child.activity), nil, moment.Level{}
-		child.activity[branching.Constraint] = choice.Activity
+		child.activity[v.branching.Constraint] = choice.Activity
 		v.next = append(v.next, child)
 	}
 	v.outcome = "split on complementarity"
@@ -116,51 +112,19 @@ func (v *visit) describe(row system.Row) string {
 	return row.Name + " " + row.Relation.String()
 }
 
-// contract bounds each variable over the lean relaxation, cut off at the
-// incumbent, and reports whether the box shrank enough to bound the piece again.
+// contract reports whether bounding each variable by a relaxation shrank the box enough to bound the piece again.
 func (v *visit) contract(ctx context.Context) bool {
-	const enough = 0.8 // of the widths, on geometric average
 	if v.piece.contracted || v.relaxation == nil {
 		return false
 	}
-	v.piece.contracted = true
-	problem := v.view.Problem
-	if v.best != nil {
-		better, _ := problem.Objective.Times(-1).Plus(v.view.Level(v.cutoff())).Normalised()
-		problem.Constraints = append(slices.Clone(problem.Constraints), scaled.Constraint{Poly: better})
+	shrunk, possible := Contract(ctx, v.view, v.piece.box, v.cutoff(), func(r *moment.Relaxation, p scaled.Poly) float64 {
+		return v.minimize(ctx, r, p, math.Inf(1)).Bound
+	})
+	if !possible {
+		v.piece.bound = v.cutoff()
 	}
-	relaxation := moment.NewPlan(&problem, moment.Level{}).Build(ctx)
-	ranges, kept := slices.Clone(problem.Box), 1.0
-	for axis, r := range problem.Box {
-		ranges[axis] = r.Meet(v.rangeIn(ctx, relaxation, axis))
-		switch {
-		case ranges[axis].Empty():
-			v.piece.bound = v.cutoff()
-			return true
-		case r.Bounded():
-			kept *= max(ranges[axis].Width()/r.Width(), 0.1)
-		case ranges[axis].Bounded():
-			kept = 0
-		}
-	}
-	v.view.Restrict(v.piece.box, ranges)
-	v.piece.contracted = math.Pow(kept, 1/float64(len(ranges))) > enough
-	return !v.piece.contracted
-}
-
-func (v *visit) rangeIn(ctx context.Context, relaxation *moment.Relaxation, axis int) interval.Interval {
-	t := scaled.Affine(axis, 1, 0)
-	if !relaxation.Respects(t) {
-		square := -v.minimize(ctx, relaxation, t.Mul(t).Times(-1), math.Inf(1)).Bound
-		if square < 0 {
-			return interval.None()
-		}
-		return interval.Point(0).Widen(math.Sqrt(square))
-	}
-	return interval.Interval{
-		Lo: v.minimize(ctx, relaxation, t, math.Inf(1)).Bound,
-		Hi: -v.minimize(ctx, relaxation, t.Times(-1), math.Inf(1)).Bound,
-	}
+	v.piece.contracted = !shrunk
+	return shrunk
 }
 
 // splitBox halves the variable most to blame, or cuts a ranged part off one with no range.

@@ -36,8 +36,10 @@ type Follower interface {
 	Settle(box interval.Box, activity []machine.Activity) ([]machine.Activity, bool)
 	// Branch chooses an open constraint to decide, given a point of a relaxation.
 	Branch(point []float64, activity []machine.Activity) Branching
-	// Propose returns a stationary point reached from this one, with the leader free or pinned.
-	Propose(ctx context.Context, point []float64, pinned bool) (system.Point, bool)
+	// Descend returns the point after the follower has moved to a local minimizer.
+	Descend(ctx context.Context, point []float64) []float64
+	// Polish returns a good stationary point with this one's active set, the leader free or pinned.
+	Polish(ctx context.Context, point []float64, pinned bool) (system.Point, bool)
 	// Check is the lower check.
 	Check(ctx context.Context, point system.Point) Verdict
 }

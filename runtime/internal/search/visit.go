@@ -31,7 +31,8 @@ type visit struct {
 	// probes are those and the points polished from them, unscaled: where cuts are tried.
 	probes [][]float64
 	// attained is the least objective of a point found in the piece, best reply or not.
-	attained float64
+	attained  float64
+	branching Branching // unless the piece is a leaf
 
 	outcome     string
 	next        []*piece
@@ -86,9 +87,9 @@ func (v *visit) prepare(ctx context.Context) bool {
 			v.view, possible = tighten(ctx, p.reduced, p.box, v.cutoff(), false)
 		}
 		if !possible {
-			p.bound, v.outcome = max(p.bound, v.cutoff()), "it holds no better point, by interval arithmetic"
-			if err != nil {
-				p.bound, v.outcome = math.Inf(1), err.Error()
+			p.bound, v.outcome = max(p.bound, v.cutoff()), "propagation shows that it holds no better point"
+			if v.best == nil {
+				v.outcome = "propagation shows that it is empty"
 			}
 			return false
 		}
@@ -149,6 +150,9 @@ func (v *visit) minimize(ctx context.Context, r *moment.Relaxation, p scaled.Pol
 // explore looks for feasible points, and for refutations, near the relaxation's solution.
 func (v *visit) explore(ctx context.Context) {
 	const mostStarts = 4
+	if !v.piece.isLeaf() {
+		v.branching = v.Follower.Branch(v.view.Values(v.starts[0]), v.piece.activity)
+	}
 	for i, start := range v.starts[:min(len(v.starts), mostStarts)] {
 		values := v.view.Values(start)
 		v.probes = append(v.probes, values)
@@ -156,17 +160,32 @@ func (v *visit) explore(ctx context.Context) {
 			continue
 		}
 		if v.piece.isLeaf() {
-			if point, found := v.view.Polish(ctx, start); found {
-				v.probes = append(v.probes, point.Floats())
-				v.attained = min(v.attained, point.Value(v.system.Objective).Float())
-				v.consider(ctx, point, true)
-			}
+			v.polish(ctx, start)
 		} else if i == 0 || v.best == nil {
-			if point, found := v.Follower.Propose(ctx, values, false); found {
-				v.consider(ctx, point, true)
-			}
+			v.propose(ctx, values)
 		}
 	}
+}
+
+// propose looks for a stationary point near one of a piece that is not yet decided.
+func (v *visit) propose(ctx context.Context, values []float64) {
+	if v.branching.Violated {
+		values = v.Follower.Descend(ctx, values)
+	}
+	if point, found := v.Follower.Polish(ctx, values, false); found {
+		v.consider(ctx, point, true)
+	}
+}
+
+func (v *visit) polish(ctx context.Context, start []float64) {
+	point, fit := v.view.Polish(ctx, start)
+	// Beating a known point by rounding near a singularity would refute a true reply.
+	if fit == system.Failed || (fit == system.Rounded && v.Start != nil) {
+		return
+	}
+	v.probes = append(v.probes, point.Floats())
+	v.attained = min(v.attained, point.Value(v.system.Objective).Float())
+	v.consider(ctx, point, true)
 }
 
 // consider makes a stationary point the incumbent if it is better and passes the lower check.
@@ -194,7 +213,7 @@ func (v *visit) consider(ctx context.Context, point system.Point, followRival bo
 			if !followRival {
 				break
 			}
-			if reply, found := v.Follower.Propose(ctx, verdict.Rival.Floats(), pinned); found {
+			if reply, found := v.Follower.Polish(ctx, verdict.Rival.Floats(), pinned); found {
 				v.consider(ctx, reply, false)
 			}
 		}

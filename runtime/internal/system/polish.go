@@ -3,33 +3,79 @@ package system
 import (
 	"context"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/local"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 )
 
-// Polish runs the local solver from coordinates t. Linear equalities hold exactly at the point returned.
-func (w *View) Polish(ctx context.Context, t []float64) (Point, bool) {
+// Fit says how well a point meets a system's constraints.
+type Fit uint8
+
+// The fits.
+const (
+	Failed Fit = iota
+	// Rounded means up to rounding in the view, which near a singular point can be a distance of 1e-8 or more.
+	Rounded
+	// Close means that the point is also within about 1e-12 of a true solution.
+	Close
+)
+
+// Polish runs the local solver from coordinates t, and returns nil if that
+// diverges. Linear equalities hold exactly at the point returned.
+func (w *View) Polish(ctx context.Context, t []float64) (Point, Fit) {
 	if !w.Finite() {
-		return nil, false
+		return nil, Failed
 	}
 	t, feasible := local.Minimize(ctx, &w.Problem, t)
 	values := w.Values(t)
-	for _, value := range values {
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return nil, false
+	if slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+		return nil, Failed
+	}
+	if point, found := w.snap(values, feasible); found {
+		return point, Close
+	}
+	if !feasible {
+		return w.exactly(t), Failed
+	}
+	zoomed := w.zoom(values)
+	near := make([]float64, len(t))
+	if !zoomed.Finite() || !local.Project(ctx, zoomed.Constraints, near) {
+		return w.exactly(t), Rounded
+	}
+	if floats.Norm(near, math.Inf(1)) > 1e-9 { // it had further to go than rounding explains
+		if point, found := w.snap(zoomed.Values(near), true); found {
+			return point, Close
 		}
 	}
-	// The hard optima (cusps, tangencies, switches of the reply) tend to lie at
-	// short fractions, where a point can be checked with no tolerance at all.
+	return zoomed.exactly(near), Close
+}
+
+// zoom returns the view of a small box around a point, where the constraints have many more digits.
+func (w *View) zoom(values []float64) *View {
+	const magnification = 1e4
+	box := interval.Space(len(values))
+	for axis, v := range w.Reduced.Variables {
+		radius := max(w.Frame[axis].Radius/magnification, 1e-13*math.Abs(values[v]))
+		box[v] = interval.Point(values[v]).Widen(min(radius, w.Frame[axis].Radius))
+	}
+	return w.Reduced.View(box)
+}
+
+// snap looks for an exact solution at short fractions near the values. The hard
+// optima (cusps, tangencies, switches of the reply) tend to lie at such points.
+func (w *View) snap(values []float64, mustBeAsGood bool) (Point, bool) {
 	for _, distance := range []float64{1e-4, 1e-7, 1e-11} {
 		point := w.Reduced.round(values, distance)
-		if w.solvedBy(point) && (!feasible || w.isAsGood(point, t)) {
+		if w.solvedBy(point) && w.isBeside(point) && (!mustBeAsGood || w.isAsGood(point, values)) {
 			return point, true
 		}
 	}
-	return w.exactly(t), feasible
+	return nil, false
 }
 
 // round moves each free variable to the simplest fraction within a distance, in its own unit.
@@ -87,15 +133,22 @@ func (w *View) isWide() bool {
 	return true
 }
 
-// isAsGood reports whether the point is in or next to the box, and no worse than coordinates t.
-func (w *View) isAsGood(point Point, t []float64) bool {
-	const beside, noWorse = 0.1, 1e-11
-	own := w.Coordinates(point.Floats())
-	for axis, r := range w.Box {
-		if r = r.Widen(beside); r.Clamp(own[axis]) != own[axis] && w.isWide() {
+// isBeside reports whether the point is in the box, or next to it.
+func (w *View) isBeside(point Point) bool {
+	const beside, rounding = 0.1, 1e-12
+	for axis, v := range w.Reduced.Variables {
+		frame, value := w.Frame[axis], point[v].Float()
+		if frame.Values(frame.Range.Widen(beside)).Widen(rounding*math.Abs(value)).Clamp(value) != value {
 			return false
 		}
 	}
-	size := scaled.Round(w.Reduced.Objective).SizeAt(w.Values(t))
-	return point.Value(w.Reduced.Objective).Float() <= w.Value(w.Objective.At(t))+noWorse*(w.Scale+size/100)
+	return true
+}
+
+// isAsGood reports whether the point's objective is no worse than that at the values, up to rounding.
+func (w *View) isAsGood(point Point, values []float64) bool {
+	const ofVariation, ofTerms = 1e-11, 1e-13
+	objective := scaled.Round(w.Reduced.Objective)
+	allowance := ofVariation*min(w.Scale, max(1, math.Abs(objective.At(values)))) + ofTerms*objective.SizeAt(values)
+	return point.Value(w.Reduced.Objective).Float() <= objective.At(values)+allowance
 }

@@ -168,3 +168,12 @@ func (w *View) Involves(axis int) bool {
 	return slices.ContainsFunc(w.Objective, holds) ||
 		slices.ContainsFunc(w.Constraints, func(c scaled.Constraint) bool { return slices.ContainsFunc(c.Poly, holds) })
 }
+
+// Ranges returns the box of the view's frame, over all variables.
+func (w *View) Ranges() interval.Box {
+	box := interval.Space(len(w.Reduced.units))
+	for axis, v := range w.Reduced.Variables {
+		box[v] = w.Frame[axis].Values(w.Box[axis])
+	}
+	return box
+}

@@ -1,0 +1,34 @@
+package runtime_test
+
+import (
+	"context"
+	"flag"
+	"testing"
+	"time"
+
+	"github.com/blv-lang/blv/compiler"
+	"github.com/blv-lang/blv/runtime"
+	"github.com/blv-lang/blv/runtime/bytecode"
+)
+
+var patience = flag.Duration("patience", time.Minute, "how long one model may run before it counts as open")
+
+func compile(t *testing.T, source string, method runtime.Method) *bytecode.Program {
+	t.Helper()
+	program, err := compiler.Compile(t.Context(), "test.blv", []byte(source), compiler.Options{SkipArticle: method != runtime.Plain})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return program
+}
+
+func solve(t *testing.T, source string, options runtime.Options) *runtime.Result {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), *patience)
+	defer cancel()
+	result, err := runtime.Solve(ctx, compile(t, source, options.Method), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
