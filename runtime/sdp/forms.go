@@ -68,10 +68,10 @@ func (b *Block) byPosition() (first, next []int32) {
 func (b *Block) shareForms(constant int32, sum *sparse.Accumulator) presolve.Block {
 	first, next := b.byPosition()
 	positions := min(len(first), b.Size*(b.Size+1)/2, len(b.Entries))
-	table := newFormTable(int(constant)+1, positions+1)
+	table := newFormTable(int(constant)+1, positions+1, len(b.Entries))
 	out := presolve.Block{Diagonal: b.Diagonal}
 	out.Size, out.Forms, out.Cells = b.Size, table.forms, make([]dense.Cell, 0, positions+b.Size)
-	form := sparse.New(int(constant)+1, 1, 0)
+	form := sparse.New(int(constant)+1, 1, 16)
 	for at, k := range first {
 		if k == 0 {
 			continue
@@ -99,8 +99,8 @@ type formTable struct {
 	slots []int32 // a form's number plus 1, or 0
 }
 
-func newFormTable(cols, capacity int) formTable {
-	return formTable{sparse.New(cols, capacity, capacity), make([]int32, 2<<bits.Len(uint(capacity)))}
+func newFormTable(cols, capacity, entries int) formTable {
+	return formTable{sparse.New(cols, capacity, entries), make([]int32, 2<<bits.Len(uint(capacity)))}
 }
 
 // appendCell appends the cell with the given form, unless that is empty. It

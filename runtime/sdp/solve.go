@@ -18,14 +18,15 @@ func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
 	if err := p.validate(); err != nil {
 		return Result{}, fmt.Errorf("sdp: %w", err)
 	}
-	r := &run{problem: p, Settings: s.withDefaults(), bound: math.Inf(-1)}
+	merged := p.mergeLinear()
+	r := &run{problem: merged, Settings: s.withDefaults(), bound: math.Inf(-1)}
 	status := r.solve(ctx)
 	if status == escaped {
-		r = &run{problem: p.confine(), Settings: r.Settings, bound: r.bound, iterations: r.iterations + 1, confined: true}
+		r = &run{problem: merged.confine(), Settings: r.Settings, bound: r.bound, iterations: r.iterations + 1, confined: true}
 		status = r.solve(ctx)
 	}
 	result := r.result(status)
-	result.Dual = result.Dual[:len(p.Blocks)]
+	result.Dual = p.splitLinear(result.Dual)
 	return result, nil
 }
 
@@ -136,7 +137,7 @@ func (r *run) result(status Status) Result {
 		result.Dual = r.dual(nil, 1)
 		return result
 	}
-	r.reduction.Lift(result.Y, r.best.y, r.best.tau)
+	result.Y = r.reduction.Lift(r.best.y, r.best.tau)
 	z, scale := r.best.z, r.best.tau
 	switch {
 	case status == PrimalInfeasible:
@@ -144,7 +145,7 @@ func (r *run) result(status Status) Result {
 	case status == DualInfeasible && r.reduction.Descent != nil:
 		result.Y = r.reduction.Descent
 	case status == DualInfeasible:
-		r.reduction.Lift(result.Y, r.solver.Y, 0)
+		result.Y = r.reduction.Lift(r.solver.Y, 0)
 		dense.Scale(result.Y, -1/dense.Dot(r.problem.Cost, result.Y), result.Y)
 	}
 	result.Objective, result.DualObjective = dense.Dot(r.problem.Cost, result.Y), r.best.Dual

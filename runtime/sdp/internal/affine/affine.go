@@ -94,10 +94,10 @@ func (v *vector) all(yield func(int32, float64) bool) {
 	}
 }
 
-// Solve eliminates the rows. Where sizes allow, it pivots on preferred columns,
-// and then on the last. If ctx ends, the result is of no use.
-func Solve(ctx context.Context, rows *sparse.Matrix, preferred func(col int32) bool) *Space {
-	s := eliminate(ctx, rows, preferred)
+// Solve eliminates the rows. Where sizes allow, it pivots on the unknowns
+// marked in unranged, which may be nil, and then on the last. If ctx ends, the result is of no use.
+func Solve(ctx context.Context, rows *sparse.Matrix, unranged []bool) *Space {
+	s := eliminate(ctx, rows, unranged)
 	s.substitute(ctx, rows.Cols)
 	return s
 }

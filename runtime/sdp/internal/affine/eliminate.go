@@ -22,13 +22,16 @@ const (
 	// row is taken for rounding error. Dropping a true row only relaxes the
 	// problem, while a pivot on noise would cut off solutions.
 	dependent = 1e-10
+	// dependentUnranged replaces it where some unknown has no range. A bound
+	// then needs residuals at rounding level, which a small pivot rules out.
+	dependentUnranged = 1e-6
 	// conflicting is the size, relative to its terms, above which the constant
 	// left by a dependent row is a contradiction.
 	conflicting = 1e-7
 )
 
 // passes lists how much of a row must survive for it to pivot in each pass.
-var passes = [...]float64{1e-2, 1e-4, 1e-6, dependent}
+var passes = [...]float64{1e-2, 1e-4, 1e-6, 0}
 
 // noise follows two random errors, each as large as a row's terms, through the
 // elimination. Its size says how far small pivots have magnified rounding.
@@ -39,7 +42,8 @@ func (n noise) size() float64 { return max(math.Abs(n[0]), math.Abs(n[1])) }
 type elimination struct {
 	*Space
 	rows      *sparse.Matrix
-	preferred func(col int32) bool
+	unranged  []bool
+	dependent float64
 	random    *rand.PCG
 	conflict  float64 // the relative size of the plainest contradiction
 
@@ -49,10 +53,13 @@ type elimination struct {
 	noise           noise
 }
 
-func eliminate(ctx context.Context, rows *sparse.Matrix, preferred func(col int32) bool) *Space {
+func eliminate(ctx context.Context, rows *sparse.Matrix, unranged []bool) *Space {
 	e := elimination{
-		Space: &Space{pivots: make([]pivot, 0, min(rows.Rows(), rows.Cols))}, rows: rows, preferred: preferred,
+		Space: &Space{pivots: make([]pivot, 0, min(rows.Rows(), rows.Cols))}, rows: rows, unranged: unranged, dependent: dependent,
 		random: rand.NewPCG(1, 2), conflict: conflicting, work: make([]float64, rows.Cols), multiples: make([]float64, rows.Rows()),
+	}
+	if slices.Contains(unranged, true) {
+		e.dependent = dependentUnranged
 	}
 	waiting := make([]int, rows.Rows())
 	for i := range waiting {
@@ -71,7 +78,7 @@ func eliminate(ctx context.Context, rows *sparse.Matrix, preferred func(col int3
 func (e *elimination) settle(i int, share float64) bool {
 	e.reduce(i)
 	largest, scale := dense.MaxAbs(e.work[:len(e.work)-1]), max(e.terms, e.noise.size())
-	if !(largest > dependent*scale) {
+	if !(largest > e.dependent*scale) {
 		e.noteConflict(i)
 		return true
 	}
@@ -117,7 +124,7 @@ func (e *elimination) choose(largest float64) int32 {
 		if math.Abs(e.work[j]) < pivotShare*largest {
 			continue
 		}
-		if e.preferred(j) {
+		if e.unranged != nil && e.unranged[j] {
 			return j
 		}
 		best = max(best, j)

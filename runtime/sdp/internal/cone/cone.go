@@ -20,12 +20,13 @@ const largeBlock = 192
 type Cone struct {
 	// Degree is the number of rows in all; Len is the length of a vector.
 	Degree, Len int
+	// ProductFlops is the work of one matrix product in every block.
+	ProductFlops float64
 
 	linear int
 	team   *dense.Team
 	groups []group // dealt out to the threads
 	large  group
-	flops  float64 // of a product in every block of the groups
 
 	// The operation under way and its operands.
 	operation    func(*group, *block, *dense.Team)
@@ -55,17 +56,18 @@ func (b *block) in(scratch []float64) dense.Matrix { return dense.Shape(b.size, 
 func New(p *lmi.Program, team *dense.Team) *Cone {
 	rows := p.Linear.Rows()
 	c := &Cone{Degree: rows, Len: rows, linear: rows, team: team}
-	blocks := make([]block, len(p.Blocks))
+	blocks, dealt := make([]block, len(p.Blocks)), 0.0
 	for i, b := range p.Blocks {
 		blocks[i] = block{b.Size, c.Len, newPattern(b, p.Constant[c.Len:])}
 		c.Degree += b.Size
 		c.Len += b.Size * b.Size
+		c.ProductFlops += productFlops(b.Size)
 		if b.Size < largeBlock {
-			c.flops += productFlops(b.Size)
+			dealt += productFlops(b.Size)
 		}
 	}
 	c.large.Cone = c
-	c.groups = slices.Repeat([]group{{Cone: c}}, team.For(c.flops).Size())
+	c.groups = slices.Repeat([]group{{Cone: c}}, team.For(dealt).Size())
 	slices.SortStableFunc(blocks, func(a, b block) int { return cmp.Compare(b.size, a.size) })
 	for _, b := range blocks {
 		c.groupFor(b).add(b)

@@ -9,10 +9,12 @@ import (
 const (
 	// A step goes leastShare of the way to the boundary, and up to extraShare
 	// more as the predictor's step nears 1.
-	leastShare = 0.9
-	extraShare = 0.09
-	// correctors is how often the corrector is repeated while that lengthens the step.
-	correctors = 1
+	leastShare = 0.85
+	extraShare = 0.147
+	// A corrector is repeated once if Factor takes cheapCorrector times the
+	// work of a product in every block, and up to mostCorrectors times if far more.
+	cheapCorrector = 2.0
+	mostCorrectors = 3
 	// retreats is how often a step is shortened when rounding puts it outside
 	// the cone.
 	retreats = 4
@@ -30,15 +32,30 @@ func (s *Solver) Advance() bool {
 	s.correct(sigma)
 	s.step, s.alt = s.alt, s.step
 	length := s.reach(&s.step, 1/caution)
-	for range correctors {
+	for range s.correctors {
 		s.correct(sigma)
 		longer := s.reach(&s.alt, 1/caution)
-		if longer <= length {
+		if longer < length {
 			break
 		}
 		s.step, s.alt, length = s.alt, s.step, longer
 	}
+	if s.refineDirection(&s.step, 1-sigma) {
+		length = s.reach(&s.step, 1/caution)
+	}
 	return s.move(&s.step, caution*length)
+}
+
+// affordableCorrectors says how often a corrector is worth repeating, given
+// that each repeat saves far less than the one before.
+func (s *Solver) affordableCorrectors() int {
+	m := float64(len(s.Y))
+	share := (s.schur.Flops() + m*m*m/3) / (cheapCorrector * (s.cone.ProductFlops + m*m))
+	count := 0
+	for ; share >= 1 && count < mostCorrectors; share /= 6 {
+		count++
+	}
+	return count
 }
 
 // correct sets alt to the direction that aims at σμ on the central path, with
@@ -49,7 +66,6 @@ func (s *Solver) correct(sigma float64) {
 	dense.Sum(target, -1, target, -1, s.Z)
 	dense.Axpy(target, sigma*s.mu, s.w)
 	s.direction(&s.alt, 1-sigma, sigma*s.mu-s.Tau*s.Kappa-last.Tau*last.Kappa)
-	s.refineDirection(&s.alt, 1-sigma)
 }
 
 // reach returns about the longest step along d, up to limit, that stays in the cone.

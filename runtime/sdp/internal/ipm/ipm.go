@@ -48,11 +48,12 @@ type Solver struct {
 	costNorm       float64
 	constantNorm   float64
 
-	newton    newton
-	refiner   refiner
-	step, alt Point
-	floor     []float64
-	spare     [2][]float64 // scratch points of the cone
+	correctors int
+	newton     newton
+	refiner    refiner
+	step, alt  Point
+	floor      []float64
+	spare      [2][]float64 // scratch points of the cone
 }
 
 // New returns a solver at its starting point.
@@ -66,6 +67,7 @@ func New(p *lmi.Program, team *dense.Team) *Solver {
 		&s.refiner.residual, &s.refiner.solved, &s.refiner.search, &s.refiner.image)
 	allocate(s.cone.Len, &s.S, &s.Z, &s.step.S, &s.step.Z, &s.alt.S, &s.alt.Z, &s.w, &s.primalResidual,
 		&s.newton.target, &s.spare[0], &s.spare[1])
+	s.correctors = s.affordableCorrectors()
 	s.start()
 	return s
 }

@@ -18,13 +18,19 @@ const exact = 1e-15
 // refiner holds the vectors of the conjugate-gradient method.
 type refiner struct{ residual, solved, search, image []float64 }
 
-// refineDirection corrects d until it satisfies A*(dZ) = dτ·c + ηr.
-func (s *Solver) refineDirection(d *Point, eta float64) {
+// refineDirection corrects d until it satisfies A*(dZ) = dτ·c + ηr, and
+// reports whether it had to.
+func (s *Solver) refineDirection(d *Point, eta float64) bool {
 	e := s.refiner.residual
 	s.op.Adjoint(e, d.Z)
 	dense.Axpy(e, -d.Tau, s.op.Cost)
 	dense.Axpy(e, -eta, s.dualResidual)
-	s.refine(d, max(harmless*dense.Norm(s.dualResidual), exact*s.Tau*s.costNorm), refineSteps)
+	goal := max(harmless*dense.Norm(s.dualResidual), exact*s.Tau*s.costNorm)
+	if dense.Norm(e) <= goal {
+		return false
+	}
+	s.refine(d, goal, refineSteps)
+	return true
 }
 
 // refine takes H(A(v)) from d.Z, and adds A(v) and v to d.S and d.Y, for the v

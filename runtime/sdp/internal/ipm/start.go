@@ -6,9 +6,11 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/dense"
 )
 
+// The starting slack, and the starting μ, relative to the data. Smaller values
+// lengthen the first steps, but leave residuals that lag behind the gap.
 const (
-	startP = 1.0
-	startD = 1.0
+	startSlack = 0.5
+	startMu    = 0.05
 )
 
 // start sets S and Z to multiples of the identity that are centred and in
@@ -16,9 +18,9 @@ const (
 // blocks and unknowns are scaled, so this does all that scaling the data would.
 func (s *Solver) start() {
 	p := s.op.Program
-	s.Tau, s.Kappa = 1, startP*startD*orOne(dense.MaxAbs(p.Cost))
+	s.Tau, s.Kappa = 1, startMu*orOne(dense.MaxAbs(p.Cost))
 	place := func(offset, size int, scale float64) {
-		slack := startP * orOne(max(scale, dense.MaxAbs(p.Constant[offset:][:size*size])))
+		slack := startSlack * orOne(max(scale, dense.MaxAbs(p.Constant[offset:][:size*size])))
 		for i := range size {
 			at := offset + i*size + i
 			s.S[at], s.w[at], s.Z[at] = slack, 1/slack, s.Kappa/slack

@@ -15,6 +15,13 @@ func (r *reducer) assemble() *Reduction {
 	for i, b := range r.Blocks {
 		out.Places[i].rows = slices.Repeat([]int32{-1}, b.original)
 	}
+	length := 0
+	for _, b := range r.Blocks {
+		if length += b.Size; !b.Diagonal {
+			length += b.Size * b.Size
+		}
+	}
+	out.Constant = make([]float64, 0, length)
 	r.gatherLinear(out)
 	blocks := r.gatherBlocks(out)
 	if r.eliminates() && !r.Substitute && schur.ProjectionPays(unwrap(blocks), r.space.Basis) {
@@ -58,6 +65,7 @@ func (r *reducer) gatherLinear(out *Reduction) {
 		}
 		original := r.diagonal(b)
 		rows := r.substituted(original)
+		out.Linear.Grow(rows.Rows(), len(rows.Index))
 		for k, row := range b.origin {
 			index, value := rows.Row(k)
 			_, terms := original.Row(k)

@@ -12,7 +12,9 @@ package presolve
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/blv-lang/blv/runtime/internal/dense"
 	"github.com/blv-lang/blv/runtime/sdp/internal/affine"
 	"github.com/blv-lang/blv/runtime/sdp/internal/lmi"
 	"github.com/blv-lang/blv/runtime/sdp/internal/sparse"
@@ -83,7 +85,7 @@ type reducer struct {
 // Reduce presolves p, whose blocks it takes over. It returns nil if ctx ends.
 func Reduce(ctx context.Context, p *Problem) *Reduction {
 	r := &reducer{Problem: p, sum: sparse.NewAccumulator(len(p.Cost) + 1)}
-	r.space = affine.Solve(ctx, p.Equalities, r.unranged)
+	r.space = affine.Solve(ctx, p.Equalities, p.Unranged)
 	r.reduceCost()
 	finder := newDependenceFinder(r.space.Basis)
 	for i := range r.Blocks {
@@ -126,15 +128,15 @@ func (r *reducer) reduceCost() {
 	row.AddRow(r.cost, 1, 0)
 }
 
-// Lift sets y to the original unknowns at the program's point t/tau. With
-// tau = 0 it lifts the direction t.
-func (r *Reduction) Lift(y, t []float64, tau float64) {
-	point := append(append(make([]float64, 0, len(t)+1), t...), tau)
-	for i := range y {
-		if y[i] = r.lift.Dot(i, point); tau != 0 {
-			y[i] /= tau
-		}
+// Lift returns the original unknowns at the program's point t/tau. With tau = 0
+// it lifts the direction t.
+func (r *Reduction) Lift(t []float64, tau float64) []float64 {
+	y := make([]float64, r.lift.Rows())
+	r.lift.Apply(y, append(slices.Clip(t), tau))
+	if tau != 0 {
+		dense.Scale(y, 1/tau, y)
 	}
+	return y[:len(y)-1]
 }
 
 // negligibleCost is the cost of an unknown in no block, relative to the largest
@@ -146,9 +148,7 @@ const negligibleCost = 1e-11
 func (r *reducer) descent(used []bool) []float64 {
 	noise := 0.0
 	if r.eliminates() {
-		for _, c := range r.Cost {
-			noise = max(noise, negligibleCost*math.Abs(c))
-		}
+		noise = negligibleCost * dense.MaxAbs(r.Cost)
 	}
 	for j := range r.space.Free {
 		if !used[j] && math.Abs(r.cost[j]) > noise {

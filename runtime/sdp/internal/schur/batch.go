@@ -1,17 +1,30 @@
 package schur
 
-import "github.com/blv-lang/blv/runtime/internal/dense"
+import (
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/internal/dense"
+)
 
 // batch is up to dense.Lanes consecutive forms of a block, whose rows of the
 // complement are computed together.
 type batch struct {
 	*plan
 	first, end int
-	depth      int  // the most nonzero rows of any of the forms
-	byProduct  bool // a matrix product for each form is cheaper than dense.Pairs
+	depth      int // the most nonzero rows of any of the forms
+	method     method
 	cost       float64
 	out        int // where its rows go in Complement.rows
 }
+
+// method is a way to pair forms.
+type method int
+
+const (
+	cellByCell method = iota // for forms of very few cells
+	inLanes                  // for sparse forms
+	byProduct                // for forms that meet most of the block's cells
+)
 
 func newBatch(p *plan, first int) batch {
 	b := batch{plan: p, first: first, end: min(first+dense.Lanes, p.forms.Rows())}
@@ -20,8 +33,14 @@ func newBatch(p *plan, first int) batch {
 		b.depth = max(b.depth, p.depth(f))
 		products += productCost(p.size, p.depth(f), p.cellStart[f+1])
 	}
-	lanes := laneCost(p.size, b.depth, p.cellStart[b.end])
-	b.byProduct, b.cost = products < lanes, min(products, lanes)
+	before, cells := p.cellStart[first], p.cellStart[b.end]
+	costs := []float64{
+		cellByCell: cellCost(cells-before, (before+cells+1)/2),
+		inLanes:    laneCost(p.size, b.depth, cells),
+		byProduct:  products,
+	}
+	b.cost = slices.Min(costs)
+	b.method = method(slices.Index(costs, b.cost))
 	return b
 }
 
@@ -35,8 +54,11 @@ type scratch struct {
 type scratchSize struct{ factor, packed, forms, width int }
 
 func (s *scratchSize) include(b *batch) {
-	factor, packed := b.size*b.depth*dense.Lanes, b.size*b.depth*dense.Lanes
-	if b.byProduct {
+	var factor, packed int
+	switch b.method {
+	case inLanes:
+		factor, packed = b.size*b.depth*dense.Lanes, b.size*b.depth*dense.Lanes
+	case byProduct:
 		factor, packed = b.size*b.depth, b.size*b.size
 	}
 	*s = scratchSize{max(s.factor, factor), max(s.packed, packed), max(s.forms, b.end), max(s.width, b.width)}
@@ -55,10 +77,13 @@ func (s scratchSize) allocate() scratch {
 func (b *batch) compute(out, z, w dense.Matrix, s *scratch, team *dense.Team) {
 	byForm, byUnknown := s.byForm[:b.end*dense.Lanes], s.byUnknown[:b.width*dense.Lanes]
 	clear(byForm)
-	if b.byProduct {
-		b.pairByProduct(z, w, s, team)
-	} else {
+	switch b.method {
+	case cellByCell:
+		b.pairCells(byForm, z.Data, w.Data)
+	case inLanes:
 		b.pairInLanes(z, w, s)
+	case byProduct:
+		b.pairByProduct(z, w, s, team)
 	}
 	for g := b.first; g < b.end; g++ {
 		lane := g - b.first
@@ -68,6 +93,18 @@ func (b *batch) compute(out, z, w dense.Matrix, s *scratch, team *dense.Team) {
 	clear(byUnknown)
 	dense.Spread(byUnknown, byForm, b.links[:b.forms.Start[b.end]])
 	dense.Transpose(out, dense.Matrix{Rows: b.width, Cols: out.Rows, Stride: dense.Lanes, Data: byUnknown})
+}
+
+func (b *batch) pairCells(byForm, z, w []float64) {
+	n := b.size
+	for _, c := range b.cells[b.cellStart[b.first]:b.cellStart[b.end]] {
+		zRow, zCol, wRow, wCol := z[int(c.Row)*n:][:n], z[int(c.Col)*n:][:n], w[int(c.Row)*n:][:n], w[int(c.Col)*n:][:n]
+		out := byForm[int(c.Group)-b.first:]
+		for _, d := range b.cells[:b.cellStart[c.Group+1]] {
+			i, j := d.Row, d.Col
+			out[d.Group*dense.Lanes] += c.Weight * d.Weight * (zRow[i]*wCol[j] + zRow[j]*wCol[i] + zCol[i]*wRow[j] + zCol[j]*wRow[i])
+		}
+	}
 }
 
 // factors writes the k-th nonzero row of E_f·W to right, and the matching row

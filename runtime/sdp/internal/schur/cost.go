@@ -18,15 +18,18 @@ const (
 	flopsPerCycle = 12
 )
 
+// cellCost is the cost of pairing two sets of cells one by one.
+func cellCost(these, those int) float64 { return float64(these) * float64(10+8*those) }
+
 // laneCost is the cost of pairing a batch of forms, with up to depth nonzero
 // rows each, with the given number of cells by dense.Pairs.
 func laneCost(size, depth, cells int) float64 {
-	return float64(cells)*float64(4+5*depth) + float64(dense.Lanes*depth*size)
+	return float64(cells)*float64(4+5*depth) + float64(dense.Lanes*depth*(60+size)) + 150
 }
 
 // productCost is the cost of the same for one form, by a matrix product.
 func productCost(size, depth, cells int) float64 {
-	return float64(size*size)*(0.3+float64(depth)/7) + 3*float64(cells) + 100
+	return float64(size*size)*(0.3+float64(depth)/7) + 3*float64(cells) + float64(60*depth+150)
 }
 
 // mappingCost is the cost of carrying a block from its forms, which have the
@@ -43,15 +46,16 @@ func blockCost(size int, counts []int, terms, width int) float64 {
 	for _, count := range counts {
 		cells += count
 		depth := min(size, 2*count)
-		cost += min(laneCost(size, depth, cells)/dense.Lanes, productCost(size, depth, cells))
+		cost += min(cellCost(count, cells), laneCost(size, depth, cells)/dense.Lanes, productCost(size, depth, cells))
 	}
 	return cost
 }
 
-// projectionCost is the cost of Basisᵀ·M·Basis.
-func projectionCost(inner, outer, terms int) float64 {
+// projectionCosts returns the cost of Basisᵀ·M·Basis, for an inner×outer basis
+// with the given number of entries, by sparse and by dense products.
+func projectionCosts(inner, outer, entries int) (bySparse, byDense float64) {
 	u, t := float64(inner), float64(outer)
-	return min(float64(terms)/3, u*t/7)*(u+t/2) + 2*u*u + u*t
+	return float64(entries)/2.5*(u+t/2) + 2*u*u + u*t, u*t*(u/2+t)/7 + u*u + t*t
 }
 
 // ProjectionPays reports whether it is cheaper to assemble the blocks in their
@@ -80,5 +84,6 @@ func ProjectionPays(blocks []lmi.Block, basis *sparse.Matrix) bool {
 			terms += basis.Start[j+1] - basis.Start[j]
 		}
 	}
-	return kept*float64(inner)/float64(basis.Rows())+projectionCost(inner, basis.Cols, terms) < substituted
+	bySparse, byDense := projectionCosts(inner, basis.Cols, terms)
+	return kept*float64(inner)/float64(basis.Rows())+min(bySparse, byDense) < substituted
 }

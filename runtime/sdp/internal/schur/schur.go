@@ -122,6 +122,18 @@ func (c *Complement) addRound(batches []batch) {
 	c.rounds = append(c.rounds, r)
 }
 
+// Flops estimates the work of Assemble, in operations at the full speed of the kernels.
+func (c *Complement) Flops() float64 {
+	cycles := float64(c.inner.Rows) * float64(c.inner.Rows)
+	for _, r := range c.rounds {
+		cycles += r.cost
+	}
+	if c.projection != nil {
+		cycles += c.projection.cost
+	}
+	return cycles * flopsPerCycle
+}
+
 // Assemble sets Matrix for the dual point z and the inverse slack w.
 func (c *Complement) Assemble(z, w []float64) {
 	c.z, c.w = z, w

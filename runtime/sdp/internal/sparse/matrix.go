@@ -17,6 +17,11 @@ func New(cols, rows, entries int) *Matrix {
 	return &Matrix{cols, make([]int, 1, rows+1), make([]int32, 0, entries), make([]float64, 0, entries)}
 }
 
+// Grow makes room for more rows and entries.
+func (m *Matrix) Grow(rows, entries int) {
+	m.Start, m.Index, m.Value = slices.Grow(m.Start, rows), slices.Grow(m.Index, entries), slices.Grow(m.Value, entries)
+}
+
 // Rows returns the number of finished rows.
 func (m *Matrix) Rows() int { return len(m.Start) - 1 }
 
@@ -40,16 +45,6 @@ func (m *Matrix) AppendRow(index []int32, value []float64) {
 	m.EndRow()
 }
 
-// Dot returns the product of row i with x.
-func (m *Matrix) Dot(i int, x []float64) float64 {
-	index, value := m.Row(i)
-	sum := 0.0
-	for k, j := range index {
-		sum += value[k] * x[j]
-	}
-	return sum
-}
-
 // AddRow adds a multiple of row i to dst.
 func (m *Matrix) AddRow(dst []float64, factor float64, i int) {
 	index, value := m.Row(i)
@@ -60,15 +55,23 @@ func (m *Matrix) AddRow(dst []float64, factor float64, i int) {
 
 // Apply sets dst to m·x.
 func (m *Matrix) Apply(dst, x []float64) {
-	for i := range m.Rows() {
-		dst[i] = m.Dot(i, x)
+	index, value, k := m.Index, m.Value[:len(m.Index)], 0
+	for i, end := range m.Start[1:] {
+		sum := 0.0
+		for ; k < end; k++ {
+			sum += value[k] * x[index[k]]
+		}
+		dst[i] = sum
 	}
 }
 
 // AddTransposed adds mᵀ·x to dst.
 func (m *Matrix) AddTransposed(dst, x []float64) {
-	for i, factor := range x[:m.Rows()] {
-		m.AddRow(dst, factor, i)
+	index, value, k := m.Index, m.Value[:len(m.Index)], 0
+	for i, end := range m.Start[1:] {
+		for factor := x[i]; k < end; k++ {
+			dst[index[k]] += factor * value[k]
+		}
 	}
 }
 
