@@ -2,7 +2,6 @@ package lang
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -25,8 +24,8 @@ func decode(source []byte) (string, error) {
 			return "", fmt.Errorf("cannot decode the text: %w", err)
 		}
 	}
-	if bytes.IndexByte(source, 0) >= 0 {
-		return "", errors.New("this is a binary file, not the text of a model")
+	if before, _, found := bytes.Cut(source, []byte{0}); found {
+		return "", fmt.Errorf("line %d has a NUL byte: this is a binary or damaged file, not the text of a model", 1+bytes.Count(before, []byte{'\n'}))
 	}
 	const byteOrderMark, dosEndOfFile = "\ufeff", "\x1a"
 	text := strings.TrimSuffix(strings.TrimPrefix(string(source), byteOrderMark), dosEndOfFile)

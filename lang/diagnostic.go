@@ -155,6 +155,7 @@ func tooDeep(pos Pos) *mistake {
 // quote returns text in quotes, cut short if it is long.
 func quote(text string) string {
 	const longest = 40
+	text = strings.Trim(text, `"`)
 	if utf8.RuneCountInString(text) > longest {
 		return fmt.Sprintf(`"%.*s..."`, longest, text)
 	}

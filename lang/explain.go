@@ -29,7 +29,8 @@ var foreign = map[string]advice{
 	"|":  {"is not an operator: an absolute value is not a polynomial", "write |a| <= b as -b <= a <= b"},
 	"√":  {"is not an operator: a root is not a polynomial", "declare var r >= 0, and constrain r^2 == x"},
 	"∞":  {"is not a number", "leave that bound out: var x >= 0"},
-	"&":  {"is not an operator", `put each constraint on its own line, or separate them with ";"`},
+	"'":  {"is neither a transpose nor a quote", `write a'*b as dot(a, b), and a file's name as "costs.blv"`},
+	"&":  {"is not an operator", onePerLine},
 }
 
 // forms shows how the statement that starts with each keyword is written.
@@ -48,6 +49,7 @@ var forms = map[string]string{
 
 const (
 	notAConstraint = "this is not a constraint: it has no relation"
+	onePerLine     = `put each constraint on its own line, or separate them with ";"`
 	relations      = "compare with <=, >= or =="
 )
 
@@ -71,59 +73,85 @@ func explain(err error, tokens []token) *mistake {
 	if t.EOF() {
 		m.message = "the statement ends too soon, after " + quote(tokens[at-1].Value)
 	}
-	if unexpected.Expect != "" {
+	if first := tokens[0]; unexpected.Expect != "" && !is(first, "var") {
 		m.remedy = "expected " + unexpected.Expect
-	} else if tokens[0].Type == keywordToken {
-		m.remedy = forms[tokens[0].Value]
+	} else if first.Type == keywordToken {
+		m.remedy = forms[first.Value]
 	}
 	return m
 }
 
 // commonSlip recognises what was meant where tokens[at] is unexpected.
 func commonSlip(tokens []token, at int) *mistake {
-	if startsWithOperator(tokens) && at == 0 {
-		return continuation(tokens[0])
-	}
-	if at == 0 || at == len(tokens) {
-		return nil
+	first := tokens[0]
+	if m := openingSlip(tokens, at); m != nil || at == 0 || at == len(tokens) {
+		return m
 	}
 	before, t := tokens[at-1], tokens[at]
 	slip := func(message, remedy string) *mistake { return &mistake{posOf(t), message, remedy} }
-	declaresVar := is(tokens[0], "var") && at == 2
+	inConstraint := first.Type != keywordToken && !insideBrackets(tokens[:at])
 	switch {
 	case isTightComma(tokens, at):
 		return slip("a comma cannot stand in a number", commaRemedy(tokens, at))
-	case t.Type == keywordToken && (!endsOperand(before) || at == 1 && is(tokens[0], "var")):
-		return slip(quote(t.Value)+" is a keyword, and cannot stand here", "if it is meant as a name, choose another")
-	case at == 1 && before.Type == nameToken && (t.Type == nameToken || is(t, "{")):
-		return unknownStatement(before, t)
-	case endsOperand(before) && !declaresVar && (t.Type == nameToken || t.Type == numberToken || is(t, "(")):
+	case t.Type == keywordToken && !endsOperand(before):
+		return keywordAsName(t)
+	case is(first, "var") && slices.Contains([]string{"integer", "int", "binary", "bin"}, strings.ToLower(t.Value)):
+		return slip("variables are real", "make x binary with the constraint x*(1 - x) == 0")
+	case is(first, "var") && at == 2:
+		return nil
+	case endsOperand(before) && (t.Type == nameToken || t.Type == numberToken || is(t, "(")):
 		return slip("an operator is missing before "+quote(t.Value), productRemedy(before, t))
 	case is(t, ";"):
 		return slip(`";" cannot stand inside brackets`, "separate items with commas, and write a matrix as [[1, 2], [3, 4]]")
-	case is(t, ":") && endsOperand(before) && tokens[0].Type != keywordToken && !insideBrackets(tokens[:at]) && !slices.ContainsFunc(tokens[:at], isRelation):
+	case is(t, ":") && is(first, "minimize", "maximize") && at == 2:
+		return slip("an objective takes no label", "remove it")
+	case is(t, ":") && inConstraint && !slices.ContainsFunc(tokens[:at], isRelation):
 		return slip("a label is one plain name", "write cap: y[i] <= 1 for i in 1..n")
-	case is(t, ":") && endsOperand(before) && !is(tokens[0], "minimize", "maximize"):
+	case is(t, ":") && endsOperand(before):
 		return slip(`unexpected ":"`, "write a range as 1..n")
-	case is(t, ",") && tokens[0].Type != keywordToken && !insideBrackets(tokens[:at]):
-		return slip(`unexpected ","`, foreign["&"].remedy)
-	case is(t, "in") && tokens[0].Type != keywordToken && !insideBrackets(tokens[:at]):
+	case is(t, ",") && inConstraint:
+		return slip(`unexpected ","`, onePerLine)
+	case is(t, "in") && inConstraint:
 		return slip(`"in" belongs to a var or a for`, "write a constraint as lo <= x <= hi")
 	}
 	return nil
 }
 
-func unknownStatement(first, second token) *mistake {
-	if keyword, found := spells(first, blockWords); found {
-		return &mistake{posOf(second), `expected "{" after ` + keyword, "write " + keyword + " { ... }"}
-	}
-	if is(second, "{") {
+// openingSlip recognises the mistakes in how a statement starts.
+func openingSlip(tokens []token, at int) *mistake {
+	first := tokens[0]
+	_, namesBlock := blockWords[strings.ToLower(first.Value)]
+	switch {
+	case at == 0 && startsWithOperator(tokens):
+		return continuation(first)
+	case is(first, "{"):
+		return &mistake{posOf(first), `unexpected "{"`, "only upper, lower and def take braces"}
+	case len(tokens) == 1:
+		return nil
+	case first.Type == keywordToken && is(tokens[1], ":") && !is(first, "minimize", "maximize"):
+		return keywordAsName(first)
+	case namesBlock && (at == 1 || first.Type == labelToken && len(tokens) == 2):
+		return missingBrace(first)
+	case at != 1 || first.Type != nameToken:
+		return nil
+	case is(tokens[1], "{"):
 		return &mistake{posOf(first), "unknown block " + quote(first.Value), `the blocks are "upper" and "lower"`}
+	case tokens[1].Type == nameToken:
+		return &mistake{
+			posOf(first), quote(first.Value) + " is no keyword, and no operator follows it",
+			"a statement is a constraint, or starts with var, minimize, maximize, subject to, let, const, param, def or import; " + productRemedy(first, tokens[1]),
+		}
 	}
-	return &mistake{
-		posOf(first), quote(first.Value) + " is no keyword, and no operator follows it",
-		"a statement is a constraint, or starts with var, minimize, maximize, let, const, param, def or import; " + productRemedy(first, second),
-	}
+	return nil
+}
+
+func keywordAsName(t token) *mistake {
+	return &mistake{posOf(t), quote(t.Value) + " is a keyword, and cannot stand here", "if it is meant as a name, choose another"}
+}
+
+func missingBrace(block token) *mistake {
+	keyword := strings.ToLower(block.Value)
+	return &mistake{posOf(block), `expected "{" after ` + keyword, "write " + keyword + " { ... }"}
 }
 
 func productRemedy(left, right token) string {
@@ -150,8 +178,8 @@ func noRelation(tokens []token) *mistake {
 	if startsWithOperator(tokens) {
 		return continuation(first)
 	}
-	if keyword, found := blockWords[strings.ToLower(first.Value)]; found {
-		return &mistake{posOf(first), `expected "{" after ` + keyword, "write " + keyword + " { ... }"}
+	if _, found := spells(first, blockWords); found {
+		return missingBrace(first)
 	}
 	return &mistake{posOf(first), notAConstraint, relations + "; an objective starts with minimize or maximize"}
 }

@@ -87,9 +87,6 @@ func (p *printer) tokens(tokens []token, indent int) {
 		} else if i > 0 && spaced(tokens, i) {
 			p.write(" ")
 		}
-		if t.Type == stringToken {
-			t.Value = `"` + t.Value + `"`
-		}
 		p.write(t.Value)
 		p.sourceLine = t.Pos.Line
 		if is(t, "(", "[") {

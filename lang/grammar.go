@@ -40,57 +40,57 @@ type Statement interface {
 // Import brings in the names of another file.
 type Import struct {
 	node
-	Path string `parser:"'import':Keyword @String"`
+	Path string `parser:"'import' @String"`
 }
 
 // Value names an expression.
 type Value struct {
 	node
-	Keyword string `parser:"@('const':Keyword | 'param':Keyword | 'let':Keyword)"`
-	Name    *Name  `parser:"@@ '=':Symbol"`
+	Keyword string `parser:"@('const' | 'param' | 'let')"`
+	Name    *Name  `parser:"@@ '='"`
 	Expr    Expr   `parser:"@@"`
 }
 
 // Def is a function or, where Result is nil, a family of constraints.
 type Def struct {
 	node
-	Name       *Name   `parser:"'def':Keyword @@"`
-	Parameters []*Name `parser:"'(':Symbol (@@ (',':Symbol @@)*)? ')':Symbol"`
-	Result     Expr    `parser:"('=':Symbol @@ | '{':Symbol)"`
+	Name       *Name   `parser:"'def' @@"`
+	Parameters []*Name `parser:"'(' (@@ (',' @@)*)? ')'"`
+	Result     Expr    `parser:"('=' @@ | '{')"`
 	Body       []Statement
 }
 
 // Block is the upper or the lower level.
 type Block struct {
 	node
-	Keyword string `parser:"@('upper':Keyword | 'lower':Keyword) '{':Symbol"`
+	Keyword string `parser:"@('upper':Keyword | 'lower':Keyword) '{'"`
 	Body    []Statement
 }
 
 // Var declares a variable. Its size and bounds may be nil.
 type Var struct {
 	node
-	Name *Name `parser:"'var':Keyword @@"`
-	Size Expr  `parser:"('[':Symbol @@ ']':Symbol)?"`
-	In   Expr  `parser:"( 'in':Keyword @@"`
-	Lo   Expr  `parser:"| '>=':Symbol @@"`
-	Hi   Expr  `parser:"| '<=':Symbol @@ )?"`
+	Name *Name `parser:"'var' @@"`
+	Size Expr  `parser:"('[' @@ ']')?"`
+	In   Expr  `parser:"( 'in' @@"`
+	Lo   Expr  `parser:"| '>=' @@"`
+	Hi   Expr  `parser:"| '<=' @@ )?"`
 }
 
 // Objective is what a block minimizes or maximizes.
 type Objective struct {
 	node
-	Maximize bool `parser:"('minimize':Keyword | @'maximize':Keyword) ':':Symbol?"`
+	Maximize bool `parser:"('minimize' | @'maximize') ':'?"`
 	Expr     Expr `parser:"@@"`
 }
 
 // Constraint is a chain of comparisons or, with none, the *Call of a family.
 type Constraint struct {
 	node
-	Label       string       `parser:"(@Label ':':Symbol)?"`
+	Label       string       `parser:"(@Label ':')?"`
 	First       Expr         `parser:"@@"`
 	Comparisons []Comparison `parser:"@@*"`
-	Loops       []Loop       `parser:"('for':Keyword @@ (('for':Keyword | ',':Symbol) @@)*)?"`
+	Loops       []Loop       `parser:"('for' @@ (('for' | ',') @@)*)?"`
 }
 
 // Comparison is a link in a chain.
@@ -102,14 +102,14 @@ type Comparison struct {
 // Multiplier supplies the row of W for a labelled constraint.
 type Multiplier struct {
 	node
-	Label *Name `parser:"'multiplier':Keyword @@ '=':Symbol"`
+	Label *Name `parser:"'multiplier' @@ '='"`
 	Row   Expr  `parser:"@@"`
 }
 
 // marker is punctuation that stands as a statement, and is left out of the tree.
 type marker struct {
 	node
-	Closes bool `parser:"@'}':Symbol | 'subject to':Keyword"`
+	Closes bool `parser:"@'}' | 'subject to'"`
 }
 
 type root struct {
@@ -123,7 +123,7 @@ var grammar = sync.OnceValue(func() *participle.Parser[root] {
 		participle.Lexer(tokenKinds{}),
 		participle.UseLookahead(0),
 		participle.ParseTypeWith(parseExpr),
-		participle.Union[Statement](&marker{}, &Var{}, &Objective{}, &Block{}, &Value{}, &Def{}, &Import{}, &Multiplier{}, &Constraint{}),
+		participle.Union[Statement](&Constraint{}, &marker{}, &Var{}, &Objective{}, &Block{}, &Def{}, &Value{}, &Import{}, &Multiplier{}),
 	)
 })
 
@@ -132,7 +132,7 @@ type tokenKinds struct{}
 
 func (tokenKinds) Symbols() map[string]lexer.TokenType {
 	return map[string]lexer.TokenType{
-		"EOF": lexer.EOF, "Label": labelToken, "Keyword": keywordToken, "String": stringToken, "Symbol": symbolToken,
+		"EOF": lexer.EOF, "Label": labelToken, "Keyword": keywordToken, "String": stringToken,
 	}
 }
 

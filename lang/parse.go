@@ -54,17 +54,14 @@ func (p *parser) parseAll() error {
 
 func (p *parser) parse(s, following statement) {
 	parsed, wrong := parseStatement(s)
-	if wrong == nil {
-		wrong = p.checkContinuation(parsed, s)
-	}
-	// Half a statement is no mistake of its own: the line that fails to continue it is.
-	if wrong != nil && (wrong.message != notAConstraint || !startsWithOperator(following.tokens)) {
+	switch {
+	case wrong == nil:
+		p.checkContinuation(s.tokens)
+		p.warn(doubtfulComma(s.tokens))
+	case wrong.message == notAConstraint && startsWithOperator(following.tokens):
+		p.report(continuation(following.tokens[0])) // the fault is in the line that fails to finish this one
+	default:
 		p.report(wrong)
-	} else if wrong != nil {
-		p.report(continuation(following.tokens[0]))
-	}
-	if doubt := doubtfulComma(s.tokens); doubt != nil && len(p.file.Warnings) < MaxDiagnostics {
-		p.file.Warnings = append(p.file.Warnings, p.diagnostic(doubt, Warning))
 	}
 	p.nest(parsed, s.tokens[len(s.tokens)-1])
 	p.previous = parsed
@@ -79,27 +76,31 @@ func parseStatement(s statement) (Statement, *mistake) {
 		return nil, explain(err, s.tokens)
 	}
 	tree.Statement.setPos(posOf(s.tokens[0]))
-	if c, ok := tree.Statement.(*Constraint); ok {
-		if _, isCall := c.First.(*Call); !isCall && c.Comparisons == nil {
+	switch parsed := tree.Statement.(type) {
+	case *Import:
+		parsed.Path = strings.Trim(parsed.Path, `"`)
+	case *Constraint:
+		if _, isCall := parsed.First.(*Call); !isCall && parsed.Comparisons == nil {
 			return nil, noRelation(s.tokens)
 		}
-		if len(c.Loops) > MaxNesting {
-			return nil, tooDeep(c.Loops[MaxNesting].Name.Pos())
+		if len(parsed.Loops) > MaxNesting {
+			return nil, tooDeep(parsed.Loops[MaxNesting].Name.Pos())
 		}
 	}
 	return tree.Statement, nil
 }
 
-// checkContinuation refuses a constraint that parses, but was likely meant as
-// the end of the one above: it starts with "+", or is indented and starts with "- ".
-func (p *parser) checkContinuation(parsed Statement, s statement) *mistake {
-	first := s.tokens[0]
+// checkContinuation finds a constraint that parses, but may be meant as the end of the one above.
+func (p *parser) checkContinuation(tokens []token) {
+	first := tokens[0]
 	above, followsConstraint := p.previous.(*Constraint)
-	indented := followsConstraint && parsed.Pos().Column > above.Pos().Column && p.startsLine(first)
-	if is(first, "+") || is(first, "-") && indented && s.tokens[1].Pos.Column > first.Pos.Column+1 {
-		return continuation(first)
+	hangs := is(first, "-") && followsConstraint && posOf(first).Column > above.Pos().Column && p.startsLine(first)
+	switch {
+	case is(first, "+"), hangs && tokens[1].Pos.Column > first.Pos.Column+1:
+		p.report(continuation(first))
+	case hangs:
+		p.warn(continuation(first))
 	}
-	return nil
 }
 
 func (p *parser) startsLine(t token) bool {
@@ -145,6 +146,12 @@ func (p *parser) report(m *mistake) {
 	d := p.diagnostic(m, Error)
 	if n := len(p.errors); n == 0 || p.errors[n-1].Position != d.Position {
 		p.errors = append(p.errors, d)
+	}
+}
+
+func (p *parser) warn(doubt *mistake) {
+	if doubt != nil && len(p.file.Warnings) < MaxDiagnostics {
+		p.file.Warnings = append(p.file.Warnings, p.diagnostic(doubt, Warning))
 	}
 }
 

@@ -67,7 +67,7 @@ func (s *scanner) scan() (token, *mistake) {
 	case isSuperscript(r):
 		return s.superscript()
 	case isQuote(r):
-		return s.quoted(r, size)
+		return s.quoted(size)
 	case r == '∈':
 		return s.emit(keywordToken, size, "in"), nil
 	default:
@@ -148,18 +148,16 @@ func (s *scanner) superscript() (token, *mistake) {
 	return s.emit(symbolToken, n, "^"), nil
 }
 
-func (s *scanner) quoted(opening rune, size int) (token, *mistake) {
-	closings := `"“”`
-	if !strings.ContainsRune(closings, opening) {
-		closings += "'‘’"
-	}
+const quotes = `"“”`
+
+func (s *scanner) quoted(size int) (token, *mistake) {
 	inside := s.rest()[size:]
-	n := strings.IndexAny(inside, closings+"\n")
+	n := strings.IndexAny(inside, quotes+"\n")
 	if n < 0 || inside[n] == '\n' {
-		return s.refuse(size, "this quote is never closed", `quotes stand only around a file's name: import "costs.blv"`)
+		return s.refuse(size, "this quote is never closed", forms["import"])
 	}
 	_, closingSize := utf8.DecodeRuneInString(inside[n:])
-	return s.emit(stringToken, size+n+closingSize, inside[:n]), nil
+	return s.emit(stringToken, size+n+closingSize, `"`+inside[:n]+`"`), nil
 }
 
 func (s *scanner) symbol(r rune, size int) (token, *mistake) {
@@ -204,7 +202,7 @@ func hasWord(text, word string) bool {
 
 func isDigit(r rune) bool       { return '0' <= r && r <= '9' }
 func isLetter(r rune) bool      { return r == '_' || unicode.IsLetter(r) }
-func isQuote(r rune) bool       { return strings.ContainsRune(`"'“”‘’`, r) }
+func isQuote(r rune) bool       { return strings.ContainsRune(quotes, r) }
 func isSuperscript(r rune) bool { return r >= utf8.RuneSelf && strings.ContainsRune(superscripts, r) }
 
 func isWordPart(r rune) bool {

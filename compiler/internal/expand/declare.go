@@ -44,7 +44,7 @@ func (e *expander) declareTopLevel(s lang.Statement) {
 	case *lang.Value, *lang.Def:
 		e.declareName(s, nil)
 	default:
-		e.fail(s.Pos(), "this statement stands outside any block", "move it into upper { ... } or lower { ... }")
+		e.fail(s.Pos(), "this statement stands outside any block", "move it into upper { ... } or lower { ... }; data is declared with const or param")
 		e.declareName(s, nil)
 	}
 }

@@ -39,7 +39,7 @@ func (e *expander) dual(call *lang.Call) value {
 		if let := e.frame.root().owner; let != nil && let.level == &e.upper {
 			notes = append(notes, let.firstUse.note("%s is used here", let.name))
 		}
-		return e.fail(call.Pos(), "dual can be used only in the upper block", "the follower's problem cannot depend on its own multipliers", notes...)
+		return e.fail(call.Pos(), "dual can be used only in the upper block", "keep it, and any let that holds it, there: the follower's problem cannot depend on its own multipliers", notes...)
 	}
 	l := e.lowerLabel(name)
 	if l == nil || !l.expanded {

@@ -91,7 +91,7 @@ func TestUnreadableText(t *testing.T) {
 	for source, want := range map[string]string{
 		"":                                "has no upper block",
 		"upper { var co\xfbt }":           "model.blv:1:15: error: byte 0xFB is not UTF-8",
-		"\x89PNG\r\n\x1a\n\x00\x00\x00\r": "model.blv: error: this is a binary file",
+		"\x89PNG\r\n\x1a\n\x00\x00\x00\r": "model.blv: error: line 3 has a NUL byte",
 	} {
 		if _, _, err := expand.Source(t.Context(), "model.blv", []byte(source), nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", source, err, want)
