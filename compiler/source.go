@@ -11,9 +11,6 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
-// maxImportBytes is the limit on a source file.
-const maxImportBytes = 16 << 20
-
 // Check expands a model and compiles no further. It returns warnings of likely
 // mistakes, and the error that Compile would give for the source.
 func Check(ctx context.Context, path string, source []byte, o Options) (warnings lang.Diagnostics, err error) {
@@ -42,10 +39,6 @@ func readImport(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }() // it was only read
-	data, err := io.ReadAll(io.LimitReader(file, maxImportBytes+1))
-	if len(data) > maxImportBytes {
-		return nil, fmt.Errorf("%s is larger than the limit of %d MiB for a source file", path, maxImportBytes>>20)
-	}
-	return data, err
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, lang.MaxSource+1)) // the parser names the limit
 }

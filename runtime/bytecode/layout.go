@@ -161,6 +161,7 @@ func laySlot(c coder, s *Slot) {
 	c.rational(&s.Default)
 	optional(c, &s.Lo)
 	optional(c, &s.Hi)
+	c.integer(&s.Group)
 }
 
 func layRoutine(c coder, r *Routine) {

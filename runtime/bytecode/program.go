@@ -96,6 +96,8 @@ type Slot struct {
 	Root                   int // at least 1
 	Default                poly.Rat
 	Lo, Hi                 *poly.Rat
+	// Group is the group whose template it is part of. A guard belongs to the group of its slots.
+	Group int
 }
 
 // Routine assembles a moment relaxation, at its own order or any higher one.

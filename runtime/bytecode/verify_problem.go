@@ -74,6 +74,7 @@ func (v *verifier) extension(s scope, p *Problem) {
 		filling.slots = i
 		v.polynomials(filling, slot.Numerator, slot.Denominator)
 		v.numbers(&slot.Default, slot.Lo, slot.Hi)
+		v.require(within(slot.Group, len(p.Groups)), "a slot's group is out of range")
 		v.require(1 <= slot.Root && slot.Root <= maxDegree, "a slot's root is out of range")
 		v.require(v.err != nil || ordered(slot.Lo, slot.Hi), "a slot's range is empty")
 	}

@@ -8,10 +8,11 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-// Square is Weight·Form².
+// Square is Weight·Form², where Form is Variable plus terms that are free of it.
 type Square struct {
-	Weight poly.Rat
-	Form   poly.Poly
+	Variable int
+	Weight   poly.Rat
+	Form     poly.Poly
 }
 
 // CompleteSquares writes p as a sum of weighted squares and a rest. From the
@@ -34,7 +35,7 @@ func CompleteSquares(meter *work.Meter, p poly.Poly, among func(v int) bool) (sq
 		if meter.Spent() {
 			break
 		}
-		squares, p = append(squares, Square{weight, form}), p.Sub(square.Scale(weight))
+		squares, p = append(squares, Square{v, weight, form}), p.Sub(square.Scale(weight))
 	}
 	return squares, p
 }

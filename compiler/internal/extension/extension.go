@@ -51,7 +51,7 @@ func Set(ctx context.Context, p *bytecode.Problem, u *sign.Region, fresh func(st
 	q := make([]poly.Poly, len(roles))
 	numbered := map[string]int{}
 	var e bytecode.Extension
-	for _, g := range p.Groups {
+	for group, g := range p.Groups {
 		t := best(ctx, p, g, u)
 		first := len(e.Slots)
 		t.compact(first)
@@ -59,6 +59,7 @@ func Set(ctx context.Context, p *bytecode.Problem, u *sign.Region, fresh func(st
 		for i := first; i < len(e.Slots); i++ {
 			stem := e.Slots[i].Name
 			numbered[stem]++
+			e.Slots[i].Group = group
 			e.Slots[i].Name = fresh(stem) + "[" + strconv.Itoa(numbered[stem]) + "]"
 		}
 		for _, y := range g.Variables {

@@ -19,16 +19,14 @@ const (
 // guess is nonnegative least squares in floating point, by the method of Lawson
 // and Hanson. It only picks the columns for the exact solver, where most of the
 // work on a wide program would go into long numbers.
-//
-// Products are rounded before they are added, so that no processor fuses the two
-// and the guess is the same on all of them.
 type guess struct {
 	meter   *work.Meter
 	columns [][]cell // of length 1
 	target  []float64
 	support []int
 	weights []float64   // of the support
-	q, r    [][]float64 // the support's columns are Q·R; both by columns
+	q       Frame       // the support's columns are Q·R
+	r       [][]float64 // by columns
 }
 
 type cell struct {
@@ -43,9 +41,9 @@ func support(meter *work.Meter, rows []Vector, columns int) ([]int, bool) {
 	for range 4*len(rows) + 8 {
 		residual := slices.Clone(g.target)
 		for _, q := range g.q {
-			subtract(residual, dot(q, residual), q)
+			Subtract(residual, Dot(q, residual), q)
 		}
-		size := math.Sqrt(dot(residual, residual))
+		size := math.Sqrt(Dot(residual, residual))
 		if size <= reached {
 			return g.support, true
 		}
@@ -108,29 +106,20 @@ func (g *guess) steepest(residual []float64, refused map[int]bool, floor float64
 	return best
 }
 
-// factor adds a column to Q and R by Gram-Schmidt, done twice for accuracy, unless it depends on theirs.
+// factor adds a column to Q and R, unless it depends on theirs.
 func (g *guess) factor(column int) bool {
-	q, r := make([]float64, len(g.target)), make([]float64, len(g.q)+1)
+	dense := make([]float64, len(g.target))
 	for _, c := range g.columns[column] {
-		q[c.row] = c.value
+		dense[c.row] = c.value
 	}
-	for range 2 {
-		for k, earlier := range g.q {
-			along := dot(earlier, q)
-			subtract(q, along, earlier)
-			r[k] += along
-		}
-	}
-	length := math.Sqrt(dot(q, q))
-	if !g.meter.Spend(8*len(q)*len(r)/flopsPerUnit) || !(length > noise) {
+	if !g.meter.Spend(8 * len(dense) * (len(g.q) + 1) / flopsPerUnit) {
 		return false
 	}
-	for i := range q {
-		q[i] /= length
+	r, independent := g.q.Add(dense, noise)
+	if independent {
+		g.r = append(g.r, r)
 	}
-	r[len(g.q)] = length
-	g.q, g.r = append(g.q, q), append(g.r, r)
-	return true
+	return independent
 }
 
 // settle moves the weights to the least-squares solution, dropping each column whose weight reaches zero on the way.
@@ -138,11 +127,11 @@ func (g *guess) settle() {
 	for {
 		best := make([]float64, len(g.q))
 		for k, q := range g.q {
-			best[k] = dot(q, g.target)
+			best[k] = Dot(q, g.target)
 		}
 		for k, r := range slices.Backward(g.r) {
 			best[k] /= r[k]
-			subtract(best[:k], best[k], r)
+			Subtract(best[:k], best[k], r)
 		}
 		leaving, step := -1, math.Inf(1)
 		for k, w := range g.weights {
@@ -168,18 +157,5 @@ func (g *guess) drop(k int) {
 		if g.factor(column) {
 			g.support, g.weights = append(g.support, column), append(g.weights, weights[i])
 		}
-	}
-}
-
-func dot(a, b []float64) (sum float64) {
-	for i, x := range a {
-		sum += float64(x * b[i])
-	}
-	return sum
-}
-
-func subtract(a []float64, c float64, b []float64) {
-	for i := range a {
-		a[i] -= float64(c * b[i])
 	}
 }

@@ -1,7 +1,7 @@
 // Package linear is sparse linear algebra over the rationals: Gaussian
 // elimination, and the feasibility of linear programs.
 //
-// Everything is exact, and charged to a meter. Once that is spent the results
+// Every result is exact, and charged to a meter. Once that is spent the results
 // mean nothing, so a caller checks it before trusting them.
 package linear
 

@@ -2,23 +2,19 @@ package multiplier
 
 import (
 	"context"
-	"slices"
+	"sync"
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/compiler/internal/sign"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
-	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
 const (
 	// The work for each way of solving a group, and for one way over all groups.
-	mostWork, leastWork, sharedWork = 1_500_000, 10_000, 15_000_000
+	mostWork, leastWork, sharedWork = 1_000_000, 10_000, 4_000_000
 	// highestDegree bounds the degree of a field. Parameters count towards it.
 	highestDegree = 5
-
-	// Sizes of a relaxation, in moments: solved at once, solved in about a minute, and out of reach.
-	tiny, affordable, hopeless = 500, 5_000, 30_000
 )
 
 // Article gives each of p's groups the best expressions that can be found, with the signs of d on U.
@@ -50,36 +46,18 @@ type contest struct {
 	budget    int
 	baseOrder int // that F and U need
 	best      *plan
+	survey    func() *survey
 }
-
-// plan is a solution W, with what it costs and how well K then describes the KKT points.
-type plan struct {
-	rows    []bytecode.Multiplier
-	method  string
-	order   int
-	moments float64
-	// worst and total are over the rows' grades.
-	worst grade
-	total int
-}
-
-// grade says where a denominator may vanish. There K says nothing, so lower is better.
-type grade int
-
-const (
-	constant grade = iota
-	positive
-	zeroForSomeX
-	zeroForSomeY
-	unsigned
-	trivial
-)
 
 // run tries the ways in turn, each with a budget of its own, until no d can be better.
 func (c *contest) run(model *bytecode.Model) {
 	start := func() *system { return c.newSystem(work.New(c.ctx, c.budget), c.group, c.regions.U) }
 	s := start()
-	if s == nil || c.fromAuthor(s, model) {
+	if s == nil {
+		return
+	}
+	c.survey = sync.OnceValue(func() *survey { return c.newSurvey(start(), c.group) })
+	if c.fromAuthor(s, model) {
 		return
 	}
 	order, solvable := s.easiestFirst(highestDegree)
@@ -88,15 +66,15 @@ func (c *contest) run(model *bytecode.Model) {
 		if s.fill(rows, order, highestDegree, bytecode.Nonnegative) {
 			c.offer(rows, byElimination)
 		}
-		c.share(start(), (*sign.Cone).Find, byElimination, constant)
-		c.share(start(), (*sign.Cone).FindSquares, bySquares, positive)
+		c.share(start(), (*sign.Cone).Find, byElimination)
+		c.share(start(), (*sign.Cone).FindSquares, bySquares)
 	}
-	if solvable && (c.best == nil || c.best.moments > affordable) {
+	if solvable && (c.best == nil || c.best.class() > signed) {
 		if rows, found := start().allLowest(nil); found {
 			c.offer(rows, byElimination)
 		}
 	}
-	if c.best == nil {
+	if c.best == nil || c.best.class() >= blind {
 		if rows, found := start().adjugate(); found {
 			c.offer(rows, byAdjugate)
 		}
@@ -140,7 +118,7 @@ func (s *system) allLowest(given []bytecode.Multiplier) (rows []bytecode.Multipl
 }
 
 // share looks for one denominator for all rows, at rising degree, while that could beat the best plan.
-func (c *contest) share(s *system, find finder, method string, enough grade) {
+func (c *contest) share(s *system, find finder, method string) {
 	slope, curve := 0, 0
 	for _, derivative := range s.objective {
 		slope = max(slope, algebra.Degree(derivative))
@@ -149,15 +127,9 @@ func (c *contest) share(s *system, find finder, method string, enough grade) {
 		curve = max(curve, algebra.Degree(g))
 	}
 	for degree := 0; degree <= highestDegree && !s.meter.Spent(); degree++ {
-		want := bytecode.Nonnegative
-		if c.best != nil {
-			order := half(degree + slope + curve)
-			if c.best.worst <= enough || order > c.best.order && (c.best.worst <= positive || c.moments(order) > tiny) {
-				return
-			}
-			if c.best.worst < unsigned && (order > c.best.order || method == bySquares) {
-				want = bytecode.Positive
-			}
+		want, worthwhile := c.wanted(half(degree+slope+curve), method)
+		if !worthwhile {
+			return
 		}
 		if rows, found := s.shared(degree, want, find); found {
 			c.offer(rows, method)
@@ -165,58 +137,20 @@ func (c *contest) share(s *system, find finder, method string, enough grade) {
 	}
 }
 
-func (c *contest) moments(order int) float64 { return algebra.Count(len(c.roles), 2*order) }
-
-func (c *contest) offer(rows []bytecode.Multiplier, method string) {
-	g := *c.group
-	g.Multipliers = rows
-	conditions, ok := c.follower.Rows(c.ctx, g)
-	if !ok {
-		return
-	}
-	p := &plan{rows: rows, method: method, order: c.baseOrder}
-	for _, row := range conditions {
-		p.order = max(p.order, half(algebra.Degree(row.Poly)))
-	}
-	p.moments = c.moments(p.order)
-	for _, m := range rows {
-		grade := c.grade(m, len(g.Variables))
-		p.worst, p.total = max(p.worst, grade), p.total+int(grade)
-	}
-	if c.best == nil || slices.Compare(p.rank(), c.best.rank()) < 0 {
-		c.best = p
-	}
-}
-
-func (c *contest) grade(m bytecode.Multiplier, variables int) grade {
+// wanted returns the sign that a plan of about the given order needs in order to beat the best, if any would do.
+func (c *contest) wanted(order int, method string) (want bytecode.Sign, worthwhile bool) {
+	best := c.best
 	switch {
-	case !slices.ContainsFunc(m.W[:variables], func(entry poly.Poly) bool { return !entry.IsZero() }):
-		return trivial
-	case m.Sign == bytecode.Unsigned:
-		return unsigned
-	case m.D.Degree() == 0:
-		return constant
-	case m.Sign == bytecode.Positive:
-		return positive
-	case c.roles.Degree(m.D) == 0:
-		return zeroForSomeX
+	case best == nil:
+		return bytecode.Nonnegative, true
+	case best.worst <= positive:
+		return bytecode.Positive, best.worst > constant && order <= best.order && method == byElimination
+	case best.class() > signed:
+		return bytecode.Nonnegative, order <= best.order || c.moments(order) <= affordable
+	case order <= best.order && method == byElimination:
+		return bytecode.Nonnegative, true
 	}
-	return zeroForSomeY
-}
-
-// rank orders plans: within reach, then exact and tiny, then signed, then by order, then by zeros.
-func (p *plan) rank() []int {
-	class := 3
-	switch {
-	case p.moments > affordable:
-	case p.worst <= positive && p.moments <= tiny:
-		class = 0
-	case p.worst < unsigned:
-		class = 1
-	default:
-		class = 2
-	}
-	return []int{class, p.order, p.total}
+	return bytecode.Positive, (order <= best.order || c.moments(order) <= tiny) && !c.survey().degenerate
 }
 
 // award gives the group the best plan, unless variables for its multipliers would be far smaller.
@@ -236,10 +170,7 @@ func (c *contest) award() {
 
 func (c *contest) isRegular() bool {
 	g := *c.group
-	if c.regions.Replies.IsU() && g.Multipliers != nil && c.best.worst <= positive {
-		return true
-	}
-	if len(c.curved(&g)) == 0 {
+	if len(c.curved(&g)) == 0 || c.regions.Replies.IsU() && g.Multipliers != nil && c.best.worst <= positive {
 		return true
 	}
 	c.cheaply(&g)

@@ -82,25 +82,23 @@ func (p *pass) isPriced(g *bytecode.Group) bool {
 // If λ0 = 0 then G·λ = 0, so d·λ = 0. Hence λ0 > 0 where each curved constraint has d > 0.
 func (p *pass) cheaply(g *bytecode.Group) {
 	curved := p.curved(g)
-	if g.Regular = len(curved) == 0; len(g.Constraints) == 0 {
-		g.Method = unconstrained
+	if len(g.Constraints) == 0 {
+		g.Regular, g.Method = true, unconstrained
 		return
 	}
 	budget, highest := curvedWork, curvedDegree
-	if g.Regular {
+	if len(curved) == 0 {
 		budget, highest = affineWork, affineDegree
 	}
 	rows := make([]bytecode.Multiplier, len(g.Constraints))
 	s := p.newSystem(work.New(p.ctx, budget), g, p.regions.Replies)
-	if !g.Regular {
-		g.Regular = s != nil && s.fill(rows, curved, highest, bytecode.Positive)
-	}
+	g.Regular = len(curved) == 0 || p.hasSlaterPoint(g) || s != nil && s.fill(rows, curved, highest, bytecode.Positive)
 	switch {
 	case p.isPriced(g):
 		g.Method = keptPriced
 	case !g.Regular:
 		g.Method = keptIrregular
-	case s == nil || !s.fillRest(rows, highest):
+	case s == nil || !s.within(affineWork).fillRest(rows, affineDegree):
 		g.Method = keptCostly
 	default:
 		g.Multipliers, g.Method = rows, byElimination

@@ -52,6 +52,12 @@ func (p *pass) newSystem(meter *work.Meter, g *bytecode.Group, region *sign.Regi
 	return s
 }
 
+// within lowers what s may still spend to at most the given units.
+func (s *system) within(units int) *system {
+	s.meter.Limit(units)
+	return s
+}
+
 func (s *system) signs() *sign.Cone {
 	if s.cone == nil {
 		s.cone = s.region.Cone(s.meter, s.scope)

@@ -17,7 +17,7 @@ const (
 	mostFacts      = 64
 	mostGenerators = 600
 	// mostRounds is how many members are added up to leave the fewest zeros.
-	mostRounds = 6
+	mostRounds = 10
 )
 
 // one is the index of the generator 1.
@@ -211,31 +211,40 @@ func (c *Cone) Find(s Space, want bytecode.Sign) (Member, bool) {
 		return Member{}, false
 	}
 	counts := func(k int) bool { return !c.has(generators[k], equality) && !s.Useless(generators[k].poly) }
-	weights := c.widest(plain, func(k int) bool { return !c.has(generators[k], bound) && counts(k) })
+	weights := c.widest(plain, s.Degree, func(k int) bool { return !c.has(generators[k], bound) && counts(k) })
 	if m, found := c.member(s, weights, bytecode.Nonnegative); found {
 		return m, true
 	}
-	return c.member(s, c.widest(all, counts), bytecode.Nonnegative)
+	return c.member(s, c.widest(all, s.Degree, counts), bytecode.Nonnegative)
 }
 
 func (c *Cone) has(g generator, kind atomKind) bool {
 	return slices.ContainsFunc(g.atoms, func(a int) bool { return c.atoms[a].kind == kind })
 }
 
-// widest adds up members that each bring in a new generator, since a sum vanishes only where all its terms do.
-func (c *Cone) widest(residues []linear.Vector, counts func(k int) bool) (sum linear.Vector) {
+func (g generator) hasAll(atoms []int) bool {
+	return !slices.ContainsFunc(atoms, func(a int) bool { return !slices.Contains(g.atoms, a) })
+}
+
+// widest adds up members, since a sum vanishes only where all its terms do. Each
+// must bring in a generator that does not vanish wherever an earlier one does.
+func (c *Cone) widest(residues []linear.Vector, highest int, counts func(k int) bool) (sum linear.Vector) {
 	unused := make([]bool, len(residues))
 	for k := range unused {
 		unused[k] = counts(k)
 	}
 	monomials, span := linear.Numbering{}, linear.NewEchelon(c.meter)
-	for range mostRounds {
-		weights, found := c.solve(residues, func(k int) bool { return unused[k] })
+	for round, degree := 0, 1; round < mostRounds && degree <= highest; {
+		weights, found := c.solve(residues[:len(c.upTo(degree))], func(k int) bool { return unused[k] })
 		if !found {
-			break
+			degree++ // low degrees come first, as they give the shortest sums
+			continue
 		}
+		round++
 		for _, w := range weights {
-			unused[w.Index] = false
+			for k := range unused {
+				unused[k] = unused[k] && !c.generators[k].hasAll(c.generators[w.Index].atoms)
+			}
 		}
 		if p := c.sum(weights); span.Insert(monomials.Vector(p)) {
 			sum = sum.AddScaled(c.meter, p.Terms()[0].Coefficient.Abs().Inv(), weights)

@@ -35,6 +35,8 @@ type Region struct {
 // IsU reports whether r is known to be U.
 func (r *Region) IsU() bool { return r.isU }
 
+const upperLetter, lowerLetter = "h", "g"
+
 // fact is a constraint that holds on a region.
 type fact struct {
 	bytecode.Constraint
@@ -62,11 +64,11 @@ func NewRegions(ctx context.Context, p *bytecode.Problem, box ranges.Box, name f
 	region := func(box ranges.Box, wholeU bool) *Region {
 		r := &Region{box: box, occurs: map[int][]int{}, name: name, isU: wholeU}
 		for j, c := range p.Lower.Constraints {
-			r.add(fact{c, c.Poly.Variables(), "g", j})
+			r.add(fact{c, c.Poly.Variables(), lowerLetter, j})
 		}
 		for i, c := range p.Upper.Constraints {
 			if wholeU || !bindsReply(c) {
-				r.add(fact{c, c.Poly.Variables(), "h", i})
+				r.add(fact{c, c.Poly.Variables(), upperLetter, i})
 			}
 		}
 		return r
@@ -166,6 +168,23 @@ func (r *Region) bracket(p poly.Poly) string {
 		return p.Format(r.name)
 	}
 	return "(" + p.Format(r.name) + ")"
+}
+
+// Bounds returns the range of variable v, with nil for an end that is not known.
+func (r *Region) Bounds(v int) (lo, hi *poly.Rat) { return r.box.Bounds(v) }
+
+// UpperWithin returns upper constraints that have only the given variables, which rise.
+func (r *Region) UpperWithin(meter *work.Meter, variables []int) (constraints []bytecode.Constraint) {
+	isOutside := func(v int) bool {
+		_, inside := slices.BinarySearch(variables, v)
+		return !inside
+	}
+	for _, f := range r.near(meter, variables) {
+		if f.letter == upperLetter && !slices.ContainsFunc(f.variables, isOutside) {
+			constraints = append(constraints, f.Constraint)
+		}
+	}
+	return constraints
 }
 
 // Format writes p with the names of the problem's variables.

@@ -120,6 +120,7 @@ func (c *change) objectiveForms(along func(v int) bool) (forms []poly.Poly) {
 	if len(algebra.Roles(c.Variables).Select(c.isOpen)) == 0 {
 		return nil
 	}
+	var across []poly.Poly // from one level's direction to the other's form, which is the weaker evidence
 	for _, objective := range []poly.Poly{c.Lower.Objective, c.Upper.Objective} {
 		if !c.meter.Spend(len(objective.Terms()) * objective.Degree()) {
 			return nil
@@ -127,10 +128,15 @@ func (c *change) objectiveForms(along func(v int) bool) (forms []poly.Poly) {
 		gradient := algebra.Gradient(objective, along)
 		for _, v := range slices.Sorted(maps.Keys(gradient)) {
 			for _, level := range levels {
-				forms = append(forms, c.formsOf(gradient[v], level.role)...)
+				if found := c.formsOf(gradient[v], level.role); level.role == c.Variables[v].Role {
+					forms = append(forms, found...)
+				} else {
+					across = append(across, found...)
+				}
 			}
 		}
 	}
+	forms = append(forms, across...)
 	slices.SortStableFunc(forms, func(a, b poly.Poly) int { return min(len(a.Terms()), 2) - min(len(b.Terms()), 2) })
 	return forms
 }

@@ -41,6 +41,9 @@ func (m *Meter) Spend(units int) bool {
 	return true
 }
 
+// Limit lowers what is left to at most the given units.
+func (m *Meter) Limit(units int) { m.left = min(m.left, units) }
+
 // Spent reports whether m has refused.
 func (m *Meter) Spent() bool { return m.left < 0 }
 
