@@ -120,11 +120,13 @@ type setting struct {
 	optimum    float64
 }
 
+func square(x float64) float64 { return x * x }
+
 // settings gives the setting for each k from 0 to 9.
 var settings = map[string]func(k float64) setting{
 	"stackelberg": func(k float64) setting {
 		a, own, rival := 10+k, 1+k/4, 3-k/4
-		return setting{values{"intercept": {a}, "cost": {own, rival}}, math.Pow(a+rival-2*own, 2) / 8}
+		return setting{values{"intercept": {a}, "cost": {own, rival}}, square(a+rival-2*own) / 8}
 	},
 	"toll_setting": func(k float64) setting {
 		demand, times := 6+k, []float64{k / 4, 2, 7 - k/2}
@@ -146,7 +148,7 @@ var settings = map[string]func(k float64) setting{
 		shrink = min(max(shrink, 1.0/14), 1.0/4) // the penalty stays in [0, 10]
 		optimum := 0.0
 		for i := range u {
-			optimum += math.Pow(shrink*u[i]-observed[i], 2)
+			optimum += square(shrink*u[i] - observed[i])
 		}
 		return setting{values{"observed": observed}, optimum}
 	},

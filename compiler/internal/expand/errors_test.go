@@ -83,6 +83,7 @@ func TestImportErrors(t *testing.T) {
 		"missing": {`import "gone.blv" ### cannot import gone.blv: file does not exist` + "\nupper { var x; minimize f(x) }", nil},
 		"itself":  {`import "./model.blv" ### recursive import` + model, nil},
 		"inside":  {`upper { import "a.blv" } ### cannot stand in a block`, nil},
+		"size":    {`import "a.blv" ### limit of 16 MiB` + model, files{"a.blv": strings.Repeat(" ", lang.MaxSource)}},
 		"cycle": {`import "a.blv"` + model, files{
 			"a.blv": `import "b.blv"`,
 			"b.blv": `import "a.blv" ### recursive import...a.blv:1:1: imported here`,

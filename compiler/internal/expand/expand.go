@@ -20,10 +20,7 @@ import (
 // Source expands the model in source, and loads its imports with read. The
 // error is lang.Diagnostics, or the context's.
 func Source(ctx context.Context, path string, source []byte, read func(path string) ([]byte, error)) (model *bytecode.Model, warnings lang.Diagnostics, err error) {
-	e := &expander{
-		ctx: ctx, read: read, sourceBytes: len(source),
-		units: map[string]*unit{}, labels: map[string]*label{}, report: report{reported: map[errorKey]bool{}},
-	}
+	e := newExpander(ctx, read)
 	// One operation on millions of terms cannot be interrupted, so the caller
 	// does not wait for it. The expansion gives up at its next step.
 	done := make(chan error, 1)
@@ -61,7 +58,14 @@ type expander struct {
 
 	budget
 	report
-	sourceBytes int
+}
+
+func newExpander(ctx context.Context, read func(path string) ([]byte, error)) *expander {
+	e := &expander{ctx: ctx, read: read, units: map[string]*unit{}, labels: map[string]*label{}}
+	e.reported = map[errorKey]bool{}
+	e.upper = level{keyword: "upper", role: bytecode.Leader, out: &e.model.Upper}
+	e.lower = level{keyword: "lower", role: bytecode.Follower, out: &e.model.Lower}
+	return e
 }
 
 func (e *expander) run(path string, source []byte) error {
@@ -69,9 +73,7 @@ func (e *expander) run(path string, source []byte) error {
 	if err != nil {
 		return err
 	}
-	e.model.Comment = file.Comment
-	e.upper = level{keyword: "upper", role: bytecode.Leader, out: &e.model.Upper}
-	e.lower = level{keyword: "lower", role: bytecode.Follower, out: &e.model.Lower}
+	e.model.Comment, e.sourceBytes = file.Comment, len(source)
 	e.main = e.declareFile(file, nil)
 	e.frame = &frame{unit: e.main}
 	// After a failed import, most errors would be about the names that it lacks.

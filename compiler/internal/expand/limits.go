@@ -31,10 +31,12 @@ const (
 	hopelessRounds = 5 * maxWork
 )
 
+// budget holds the running counts.
 type budget struct {
 	work, nextPoll   int
 	named, inModel   int // terms held
 	parameterEntries int
+	sourceBytes      int
 }
 
 // refuse reports a limit that has been passed, and stops the expansion.

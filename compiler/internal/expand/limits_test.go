@@ -55,6 +55,7 @@ func TestLimits(t *testing.T) {
 		{"idle loops", "x >= 0 for i in 1..10^5, j in 1..10^5, k in 1..0", terms},
 		{"many small expansions", "(x + y + z + i)^12 - (x + y + z + i)^12 >= 0 for i in 1..100000", terms},
 		{"many constraints", "let zero = 0*v; zero >= 0 for i in 1..1001", "1000000 constraints"},
+		{"param entries", "const row = [0 for j in 1..1000]; param P = [row for i in 1..1001]", "limit of 1000000"},
 		{"large matrix", "const M = [[0 for j in 1..10000] for i in 1..10000]", terms},
 		{"shared rows", "let M = [v for i in 1..100000]", terms},
 		{"many names", "let a0 = sum(v[1..300])^2\n" + lines(200, "let a$k = a$j"), terms},
