@@ -28,7 +28,7 @@ const cancellation = 1e-14
 func (b *Bilevel) Check(ctx context.Context, point system.Point) search.Verdict {
 	verdict, scale := b.lowerCheck(ctx, point)
 	if verdict.Rival != nil {
-		verdict.Cuts = b.cuts(ctx, point, verdict.Rival, scale)
+		verdict.Cuts = b.cuts(point, verdict.Rival, scale)
 	}
 	verdict.Unbounded = verdict.Accepted && b.escapes(ctx, point)
 	return verdict

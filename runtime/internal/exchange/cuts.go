@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"context"
 	"maps"
 	"slices"
 	"strings"
@@ -36,9 +35,9 @@ func join(parts []extension) extension {
 // cuts turns a rival into cuts. A group whose move gains by itself gets cuts of
 // its own, which hold whatever the others do; one cut for every combination
 // of moves would take exponentially many loops.
-func (b *Bilevel) cuts(_ context.Context, point, rival system.Point, scale float64) []*search.Cut {
+func (b *Bilevel) cuts(point, rival system.Point, scale float64) []*search.Cut {
 	var cuts []*search.Cut
-	var moved []extension
+	var widest, safest []extension
 	slots := b.fillSlots(point, rival)
 	own := point.Value(b.Lower.Objective)
 	total, alone := own.Sub(rival.Value(b.Lower.Objective)).Float(), 0.0
@@ -54,7 +53,7 @@ func (b *Bilevel) cuts(_ context.Context, point, rival system.Point, scale float
 		if len(options) == 0 {
 			continue
 		}
-		moved = append(moved, options[0])
+		widest, safest = append(widest, options[0]), append(safest, options[len(options)-1])
 		if gain := own.Sub(mixed.Value(b.Lower.Objective)).Float(); gain > total/float64(4*len(b.Groups)) {
 			alone += gain
 			for _, e := range options {
@@ -62,22 +61,25 @@ func (b *Bilevel) cuts(_ context.Context, point, rival system.Point, scale float
 			}
 		}
 	}
-	if alone < 0.9*total && len(moved) > 1 {
-		cuts = append(cuts, b.cutOf(join(moved), scale))
+	if alone < 0.9*total && len(widest) > 1 {
+		cuts = append(cuts, b.cutOf(join(widest), scale), b.cutOf(join(safest), scale))
 	}
 	return cuts
 }
 
 // extensions returns the ways to extend the rival in one group, the most widely valid first.
 func (b *Bilevel) extensions(group int, slots map[int]poly.Rat, point, rival system.Point) []extension {
-	closed, found := b.closedForm(group, slots, point, rival)
-	if !found {
-		return b.localExtensions(group, rival)
+	var options []extension
+	if closed, found := b.closedForm(group, slots, point, rival); found {
+		if options = append(options, closed); len(closed.unproved) == 0 {
+			return options
+		}
 	}
-	if len(closed.unproved) == 0 {
-		return []extension{closed}
+	options = append(options, b.localExtensions(group, rival)...)
+	if interior, found := b.interiorExtension(group, point, rival); found {
+		options = append(options, interior)
 	}
-	return append([]extension{closed}, b.localExtensions(group, rival)...)
+	return options
 }
 
 // conditions returns what must be nonnegative for q to meet the listed lower

@@ -32,7 +32,7 @@ func (v *visit) advance(ctx context.Context) {
 	}
 	v.stuck = Proved
 	removes, partial := v.placeCuts(ctx)
-	if removes {
+	if removes || partial != nil {
 		p.cutRounds++
 	}
 	higher := v.higherPlan()
@@ -41,7 +41,7 @@ func (v *visit) advance(ctx context.Context) {
 		v.splitOnConstraint()
 	case removes && p.cutRounds%cutsInARow != 0:
 		v.again()
-	case partial != nil:
+	case partial != nil && p.cutRounds%cutsInARow != 0:
 		v.splitOnCut(partial)
 	case higher != nil && higher.Seconds <= toSplitting && p.isLeaf() && len(v.view.Reduced.Cases) == 0:
 		v.raise(higher)
@@ -114,7 +114,8 @@ func (v *visit) describe(row system.Row) string {
 
 // contract reports whether bounding each variable by a relaxation shrank the box enough to bound the piece again.
 func (v *visit) contract(ctx context.Context) bool {
-	if v.piece.contracted || v.relaxation == nil {
+	const mostContractions = 8
+	if v.piece.contractions >= mostContractions || v.relaxation == nil {
 		return false
 	}
 	shrunk, possible := Contract(ctx, v.view, v.piece.box, v.cutoff(), func(r *moment.Relaxation, p scaled.Poly) float64 {
@@ -123,7 +124,9 @@ func (v *visit) contract(ctx context.Context) bool {
 	if !possible {
 		v.piece.bound = v.cutoff()
 	}
-	v.piece.contracted = !shrunk
+	if v.piece.contractions++; !shrunk {
+		v.piece.contractions = mostContractions
+	}
 	return shrunk
 }
 

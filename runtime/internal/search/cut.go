@@ -18,14 +18,14 @@ import (
 const LeastGain = 2e-9
 
 func sameCut(a, b *Cut) bool {
-	return a == b || (a.Gain.Equal(b.Gain) && slices.EqualFunc(a.Conditions, b.Conditions, poly.Poly.Equal))
+	return a == b || ((a.Within == nil) == (b.Within == nil) && a.Gain.Equal(b.Gain) && slices.EqualFunc(a.Conditions, b.Conditions, poly.Poly.Equal))
 }
 
 // depth returns by how much the cut fails at a point that meets its conditions within a tolerance.
 func (c *Cut) depth(point []float64, tolerance float64) float64 {
 	const rounding = 1e-14
 	for _, condition := range c.Conditions {
-		if p := scaled.Round(condition); p.At(point) < -tolerance*p.SizeAt(point) {
+		if p := scaled.Round(condition); p.At(point) < -tolerance*(p.SizeAt(point)+1e-6*p.Norm()) {
 			return 0
 		}
 	}
@@ -33,22 +33,34 @@ func (c *Cut) depth(point []float64, tolerance float64) float64 {
 	return (-gain.At(point) - rounding*gain.SizeAt(point)) / c.Scale
 }
 
-func (c *Cut) refutes(point []float64) bool { return c.depth(point, 0) > LeastGain }
+// Tolerances on a cut's conditions at a probe: met within rounding, and met with room to spare.
+const nearly, clearly = 1e-9, -1e-7
 
-// violatedCuts returns the few cuts, new to the piece, that the probes violate most.
+func (v *visit) deepest(cut *Cut, tolerance float64) float64 {
+	depth := 0.0
+	for _, probe := range v.probes {
+		depth = max(depth, cut.depth(probe, tolerance))
+	}
+	return depth
+}
+
+// violatedCuts returns the few cuts, new to the piece, that the probes violate
+// most. One whose conditions only just hold comes last: splitting on those would
+// leave the probe on the edge of a piece without the cut.
 func (v *visit) violatedCuts() []*Cut {
-	const most, nearly = 3, 1e-9
-	depths := map[*Cut]float64{}
+	const most, onTheEdge = 5, 1e-3
+	merit := map[*Cut]float64{}
 	var violated []*Cut
 	for _, cut := range v.cuts {
-		for _, probe := range v.probes {
-			depths[cut] = max(depths[cut], cut.depth(probe, nearly))
-		}
-		if depths[cut] > LeastGain/2 && !v.piece.hasPlaced(cut) {
-			violated = append(violated, cut)
+		if depth := v.deepest(cut, nearly); depth > LeastGain/2 && !v.piece.hasPlaced(cut) {
+			violated, merit[cut] = append(violated, cut), max(onTheEdge*depth, v.deepest(cut, clearly))
 		}
 	}
-	slices.SortStableFunc(violated, func(a, b *Cut) int { return cmp.Compare(depths[b], depths[a]) })
+	slices.SortStableFunc(violated, func(a, b *Cut) int { return cmp.Compare(merit[b], merit[a]) })
+	exact := slices.IndexFunc(violated, func(c *Cut) bool { return c.Within == nil })
+	if exact >= most {
+		violated[most-1] = violated[exact]
+	}
 	return violated[:min(len(violated), most)]
 }
 
@@ -70,16 +82,15 @@ func (v *visit) placeCuts(ctx context.Context) (removes bool, partial *pendingCu
 		if !usable || v.piece.hasPlaced(cut) {
 			continue
 		}
-		pending := v.pend(ctx, cut, gain, conditions)
 		// A correction that takes most of the cut's depth leaves the work to a smaller box.
 		corrected := &Cut{Gain: gain, Conditions: conditions, Scale: cut.Scale}
-		bites := slices.ContainsFunc(v.probes, func(probe []float64) bool {
-			return corrected.depth(probe, 1e-9) > max(0, cut.depth(probe, 1e-9)/4)
-		})
-		if len(pending.conditions) == 0 {
+		if v.deepest(corrected, nearly) < v.deepest(cut, nearly)/4 {
+			continue
+		}
+		if pending := v.pend(ctx, cut, gain, conditions); len(pending.conditions) == 0 {
 			v.piece.place(cut, &pending.row)
-			removes = removes || bites
-		} else if partial == nil && bites {
+			removes = true
+		} else if partial == nil {
 			partial = &pending
 		}
 	}

@@ -26,8 +26,8 @@ type piece struct {
 	level moment.Level
 	// splits counts the splits of the box that led here, and cutRounds the visits that ended in a cut.
 	splits, cutRounds int
-	// contracted says that bounding each variable by a relaxation has gained all it can.
-	contracted bool
+	// contractions counts the rounds of bounding each variable by a relaxation.
+	contractions int
 }
 
 // placedCut is a cut that a piece has dealt with.
@@ -40,7 +40,7 @@ type placedCut struct {
 
 func (p *piece) child(decision string) *piece {
 	c := *p
-	c.id, c.decision, c.depth, c.contracted = -1, decision, p.depth+1, false
+	c.id, c.decision, c.depth, c.contractions = -1, decision, p.depth+1, 0
 	c.box = slices.Clone(p.box)
 	return &c
 }

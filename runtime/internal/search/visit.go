@@ -198,7 +198,8 @@ func (v *visit) consider(ctx context.Context, point system.Point, followRival bo
 		v.best = candidate
 		return
 	}
-	if floats := point.Floats(); slices.ContainsFunc(v.cuts, func(c *Cut) bool { return c.Within == nil && c.refutes(floats) }) {
+	floats := point.Floats()
+	if slices.ContainsFunc(v.cuts, func(c *Cut) bool { return c.Within == nil && c.depth(floats, clearly) > LeastGain }) {
 		return
 	}
 	verdict := v.Follower.Check(ctx, point)
