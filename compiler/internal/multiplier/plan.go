@@ -60,7 +60,7 @@ func (p *plan) class() int {
 	return exact
 }
 
-func (p *plan) rank() []int { return []int{p.class(), p.order, p.blind, p.zeros, p.total} }
+func (p *plan) rank() []int { return []int{p.class(), p.order, p.blind, p.total, p.zeros} }
 
 func (c *contest) moments(order int) float64 { return algebra.Count(len(c.roles), 2*order) }
 
