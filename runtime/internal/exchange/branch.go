@@ -37,10 +37,7 @@ func (b *Bilevel) Branch(point []float64, activity []machine.Activity) search.Br
 				continue
 			}
 			if c.equality {
-				name := "multiplier of " + b.LowerName(c.index)
-				return search.Branching{Constraint: c.index, Violated: true, Choices: []search.Choice{
-					{Activity: machine.Active, Name: name + " >= 0"}, {Activity: machine.Pulled, Name: name + " <= 0"},
-				}}
+				return search.Branching{Constraint: c.index, Violated: true, Choices: b.choices(c.index)}
 			}
 			force := max(c.force, b.price(c.index, point))
 			score := force * min(c.distance, 10)
@@ -52,10 +49,29 @@ func (b *Bilevel) Branch(point []float64, activity []machine.Activity) search.Br
 			}
 		}
 	}
-	name := b.LowerName(best)
-	return search.Branching{Constraint: best, Violated: bestScore > violated, Choices: []search.Choice{
-		{Activity: machine.Active, Name: name + " = 0"}, {Activity: machine.Slack, Name: name + " > 0"},
-	}}
+	return search.Branching{Constraint: best, Violated: bestScore > violated, Choices: b.choices(best)}
+}
+
+// choices returns the ways to decide lower constraint j.
+func (b *Bilevel) choices(j int) []search.Choice {
+	name, equality := b.LowerName(j), b.Lower.Constraints[j].Equality
+	choices := []search.Choice{{Activity: machine.Active, Name: name + " = 0"}}
+	if _, isRidge := b.Rate(j); isRidge {
+		choices = []search.Choice{
+			{Activity: machine.Rising, Name: name + " = 0, rising"},
+			{Activity: machine.Falling, Name: name + " = 0, falling"},
+			{Activity: machine.Flat, Name: name + " = 0, flat"},
+		}
+	} else if equality {
+		choices = []search.Choice{
+			{Activity: machine.Active, Name: "multiplier of " + name + " >= 0"},
+			{Activity: machine.Pulled, Name: "multiplier of " + name + " <= 0"},
+		}
+	}
+	if equality {
+		return choices
+	}
+	return append(choices, search.Choice{Activity: machine.Slack, Name: name + " > 0"})
 }
 
 // price returns the scaled value of constraint j's dual variable, or 0 if it has none.

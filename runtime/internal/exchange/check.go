@@ -25,10 +25,12 @@ const mostLowerVisits = 3000
 const cancellation = 1e-14
 
 // Check implements search.Follower.
-func (b *Bilevel) Check(ctx context.Context, point system.Point) search.Verdict {
+func (b *Bilevel) Check(ctx context.Context, point system.Point, known []*search.Cut) search.Verdict {
 	verdict, scale := b.lowerCheck(ctx, point)
 	if verdict.Rival != nil {
 		verdict.Cuts = b.cuts(point, verdict.Rival, scale)
+	} else if faint, found := b.faintRefutation(ctx, point, known); found {
+		return faint
 	}
 	verdict.Unbounded = verdict.Accepted && b.escapes(ctx, point)
 	return verdict

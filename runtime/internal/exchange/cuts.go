@@ -54,6 +54,9 @@ func (b *Bilevel) cuts(point, rival system.Point, scale float64) []*search.Cut {
 			continue
 		}
 		widest, safest = append(widest, options[0]), append(safest, options[len(options)-1])
+		if mirror, found := b.mirrorExtension(group, point, mixed); found {
+			cuts = append(cuts, b.cutOf(mirror, scale))
+		}
 		if gain := own.Sub(mixed.Value(b.Lower.Objective)).Float(); gain > total/float64(4*len(b.Groups)) {
 			alone += gain
 			for _, e := range options {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/moment"
-	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/search"
 	"github.com/blv-lang/blv/runtime/internal/system"
 	"github.com/blv-lang/blv/runtime/sdp"
@@ -78,14 +77,12 @@ func (r *plainRun) rescale(ctx context.Context, view *system.View) *system.View 
 		return nil
 	}
 	box, cutoff := view.Ranges(), r.result.Best.Value+r.result.Best.Tolerance
-	shrunk, possible := search.Contract(ctx, view, box, cutoff, func(relaxation *moment.Relaxation, p scaled.Poly) float64 {
-		return relaxation.Minimize(ctx, p, math.Inf(1), sdp.Settings{Threads: 1}).Bound
-	})
-	if !possible {
+	done := search.Contract(ctx, view, box, cutoff)
+	if done.Empty {
 		return nil
 	}
 	rescaled, possible := view.Reduced.Tighten(box, cutoff)
-	if !possible || !(shrunk || countRanged(rescaled) > countRanged(view)) {
+	if !possible || !(done.Shrunk || countRanged(rescaled) > countRanged(view)) {
 		return nil
 	}
 	return rescaled

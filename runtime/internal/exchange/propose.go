@@ -12,6 +12,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/local"
 	"github.com/blv-lang/blv/runtime/internal/machine"
 	"github.com/blv-lang/blv/runtime/internal/qp"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/system"
 )
 
@@ -85,6 +86,9 @@ func (b *Bilevel) activityAt(point []float64, near float64) []machine.Activity {
 				activity[c.index] = machine.Pulled
 			} else if c.equality || singular || c.force > pushes || b.price(c.index, point) > pushes {
 				activity[c.index] = machine.Active
+			}
+			if rate, isRidge := b.Rate(c.index); isRidge && activity[c.index] != machine.Slack {
+				activity[c.index] = c.slant(scaled.Round(rate).At(point))
 			}
 		}
 	}

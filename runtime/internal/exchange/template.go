@@ -76,7 +76,7 @@ func (b *Bilevel) closedForm(group int, slots map[int]poly.Rat, point, rival sys
 		}
 	}
 	for _, guard := range b.Extension.Guards {
-		if !slices.ContainsFunc(guard.Variables(), func(w int) bool { _, own := used[w]; return own }) && guard.Degree() > 0 {
+		if guard.Degree() > 0 && !slices.ContainsFunc(guard.Variables(), func(w int) bool { return b.Extension.Slots[w-bytecode.FirstSlot].Group == group }) {
 			continue
 		}
 		value := guard.Eval(func(w int) poly.Rat { return slots[w] })

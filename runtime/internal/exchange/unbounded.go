@@ -40,7 +40,10 @@ func (b *Bilevel) escapes(ctx context.Context, point system.Point) bool {
 	}
 	for _, c := range b.curves(face, values, isFar) {
 		objective := leaf.Objective.Substitute(c)
-		holds := func(row system.Row) bool { sign := c.trend(row.Poly); return sign == 0 || row.HoldsFor(sign) }
+		holds := func(row system.Row) bool {
+			sign := c.trend(row.Poly)
+			return row.HoldsFor(sign) || (sign == 0 && !row.Slope)
+		}
 		if objective.Degree() == 0 || c.trend(leaf.Objective) >= 0 || !all(b.Admissible().Rows, holds) {
 			continue
 		}

@@ -25,7 +25,14 @@ const (
 	Active          // g = 0; for an equality, with a nonnegative multiplier
 	Slack           // g > 0, so its multiplier is zero
 	Pulled          // an equality with a nonpositive multiplier
+	// A ridge constraint with g = 0 is decided by the sign of its rate.
+	Rising
+	Falling
+	Flat
 )
+
+// hasForce reports whether the constraint's multiplier variable may be nonzero.
+func (a Activity) hasForce() bool { return a == Open || a == Active || a == Pulled }
 
 func (a Activity) decide(written system.Relation) system.Relation {
 	switch a {
@@ -53,11 +60,12 @@ type Machine struct {
 	multiplier []int
 	// weight scales a kept multiplier so that it is of order one.
 	weight []poly.Rat
+	ridges map[int]ridge // by lower constraint
 }
 
 // Load binds the parameters of a verified problem, which is either the article's formulation or a part.
 func Load(problem *bytecode.Problem, parameters []poly.Rat, article bool) *Machine {
-	m := &Machine{Problem: bind(problem, parameters), article: article}
+	m := &Machine{Problem: bind(problem, parameters), article: article, ridges: map[int]ridge{}}
 	m.multiplier = slices.Repeat([]int{-1}, len(m.Lower.Constraints))
 	m.weight = slices.Repeat([]poly.Rat{poly.Int(1)}, len(m.Lower.Constraints))
 	for v, variable := range m.Variables {

@@ -29,6 +29,7 @@ func (m *Machine) newGroup(of bytecode.Group) group {
 		g.kkt = g.kkt || m.multiplier[j] >= 0
 	}
 	m.keepMultipliers(&g)
+	m.findRidges(&g)
 	return g
 }
 
@@ -96,7 +97,7 @@ func (m *Machine) stationary(g *group, activity []Activity) []system.Row {
 	}
 	var curved []int
 	for k, j := range g.Constraints {
-		if m.multiplier[j] < 0 || activity[j] == Slack {
+		if m.multiplier[j] < 0 || !activity[j].hasForce() {
 			continue
 		}
 		if m.Lower.Constraints[j].Equality && activity[j] == Open {
@@ -135,8 +136,11 @@ func (m *Machine) multiplierRows(g *group, activity []Activity) (rows []system.R
 		}
 		c, mu := m.Lower.Constraints[j], poly.Var(m.multiplier[j])
 		sign := system.Row{Name: "sign for " + m.LowerName(j), Poly: mu}
+		if activity[j] >= Rising {
+			rows = append(rows, m.rateRow(j, activity[j]))
+		}
 		switch {
-		case activity[j] == Slack:
+		case !activity[j].hasForce():
 			sign.Relation = system.Zero
 		case c.Equality && g.kkt:
 			continue
@@ -162,6 +166,11 @@ func (m *Machine) complementarityUse() scaled.Use {
 // directions returns the cone that the constraints with no multiplier variable allow, unless they are slack.
 func (m *Machine) directions(g *group, activity []Activity) *cone {
 	allowed := space(len(g.Variables))
+	for _, j := range g.Constraints {
+		if activity[j] >= Rising {
+			m.confine(allowed, j, activity[j])
+		}
+	}
 	for _, wanted := range []Activity{Active, Open} {
 		for k, j := range g.Constraints {
 			if m.multiplier[j] < 0 && activity[j] == wanted {

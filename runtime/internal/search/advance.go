@@ -8,7 +8,6 @@ import (
 
 	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/moment"
-	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/system"
 )
 
@@ -118,16 +117,15 @@ func (v *visit) contract(ctx context.Context) bool {
 	if v.piece.contractions >= mostContractions || v.relaxation == nil {
 		return false
 	}
-	shrunk, possible := Contract(ctx, v.view, v.piece.box, v.cutoff(), func(r *moment.Relaxation, p scaled.Poly) float64 {
-		return v.minimize(ctx, r, p, math.Inf(1)).Bound
-	})
-	if !possible {
+	done := Contract(ctx, v.view, v.piece.box, v.cutoff())
+	v.relaxations, v.spent = v.relaxations+done.Relaxations, v.spent+done.Seconds
+	if done.Empty {
 		v.piece.bound = v.cutoff()
 	}
-	if v.piece.contractions++; !shrunk {
+	if v.piece.contractions++; !done.Shrunk {
 		v.piece.contractions = mostContractions
 	}
-	return shrunk
+	return done.Shrunk || done.Empty
 }
 
 // splitBox halves the variable most to blame, or cuts a ranged part off one with no range.

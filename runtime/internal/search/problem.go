@@ -40,8 +40,8 @@ type Follower interface {
 	Descend(ctx context.Context, point []float64) []float64
 	// Polish returns a good stationary point with this one's active set, the leader free or pinned.
 	Polish(ctx context.Context, point []float64, pinned bool) (system.Point, bool)
-	// Check is the lower check.
-	Check(ctx context.Context, point system.Point) Verdict
+	// Check is the lower check. The cuts made so far suggest rivals.
+	Check(ctx context.Context, point system.Point, known []*Cut) Verdict
 }
 
 // Branching is a way to decide one lower constraint.

@@ -184,8 +184,19 @@ func (v *visit) polish(ctx context.Context, start []float64) {
 		return
 	}
 	v.probes = append(v.probes, point.Floats())
-	v.attained = min(v.attained, point.Value(v.system.Objective).Float())
+	reached := v.Incumbent(point, v.Settings)
+	v.attained = min(v.attained, reached.Value)
 	v.consider(ctx, point, true)
+	if v.Follower == nil || v.closes(reached.Value) {
+		return
+	}
+	// The point failed, but may be the limit of points that do not.
+	const leastMargin, mostMargin = 1e-10, 1e-4
+	if inside := v.view.Inside(point, min(max(reached.Tolerance/v.view.Scale/8, leastMargin), mostMargin)); inside != nil {
+		if point, fit = inside.Polish(ctx, v.view.Coordinates(point.Floats())); fit != system.Failed {
+			v.consider(ctx, point, false)
+		}
+	}
 }
 
 // consider makes a stationary point the incumbent if it is better and passes the lower check.
@@ -202,7 +213,7 @@ func (v *visit) consider(ctx context.Context, point system.Point, followRival bo
 	if slices.ContainsFunc(v.cuts, func(c *Cut) bool { return c.Within == nil && c.depth(floats, clearly) > LeastGain }) {
 		return
 	}
-	verdict := v.Follower.Check(ctx, point)
+	verdict := v.Follower.Check(ctx, point, v.cuts)
 	switch {
 	case verdict.Accepted:
 		candidate.LowerGap = verdict.Gap

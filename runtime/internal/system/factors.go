@@ -70,6 +70,33 @@ func (rd *Reducer) removeFactors(r *Reduced, box interval.Box) (changed bool) {
 	return changed
 }
 
+// divideBySlopes divides each inequality that is a multiple of a positive slope, modulo
+// an equality. Undivided, its closure would say nothing where the slope vanishes.
+func (r *Reduced) divideBySlopes() (changed bool) {
+	for _, slope := range r.Rows {
+		if !slope.Slope || slope.Relation != Positive {
+			continue
+		}
+		for _, zero := range r.Rows {
+			if zero.Relation != Zero || zero.Use != scaled.Required {
+				continue
+			}
+			times, left := zero.Poly.Divide(slope.Poly)
+			for i, row := range r.Rows {
+				if row.Relation == Zero || row.Slope || left.IsZero() || times.IsZero() {
+					continue
+				}
+				quotient, remainder := row.Poly.Divide(slope.Poly)
+				lead := left.Terms()[0]
+				if ratio := remainder.Coefficient(lead.Monomial).Quo(lead.Coefficient); ratio.Sign() != 0 && left.Scale(ratio).Equal(remainder) {
+					r.Rows[i].Poly, changed = quotient.Sub(times.Scale(ratio)), true
+				}
+			}
+		}
+	}
+	return changed
+}
+
 // signOf returns the sign that p has throughout the piece, or 0 if it may vanish.
 func (r *Reduced) signOf(p poly.Poly, box interval.Box) int {
 	for _, row := range r.Rows {

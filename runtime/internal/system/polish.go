@@ -55,6 +55,22 @@ func (w *View) Polish(ctx context.Context, t []float64) (Point, Fit) {
 	return zoomed.exactly(near), Close
 }
 
+// Inside returns the view with a margin on the Positive rows that are tight at
+// the point, or nil if there are none. An infimum that is not attained lies on such a row.
+func (w *View) Inside(point Point, margin float64) *View {
+	inside, t := *w, w.Coordinates(point.Floats())
+	inside.Constraints = slices.Clone(w.Constraints)
+	for i, c := range w.Constraints {
+		if w.Reduced.Rows[i].Relation == Positive && c.Poly.At(t) < margin/2 {
+			inside.Constraints[i].Poly, inside.strict = c.Poly.Plus(-margin), true
+		}
+	}
+	if !inside.strict {
+		return nil
+	}
+	return &inside
+}
+
 // zoom returns the view of a small box around a point, where the constraints have many more digits.
 func (w *View) zoom(values []float64) *View {
 	const magnification = 1e4
@@ -115,7 +131,7 @@ func (w *View) solvedBy(point Point) bool {
 		}
 	}
 	for _, row := range w.Reduced.Rows {
-		if sign := point.Value(row.Poly).Sign(); row.Use != scaled.Implied && sign != 0 && !row.HoldsFor(sign) {
+		if sign := point.Value(row.Poly).Sign(); row.Use != scaled.Implied && (sign != 0 || w.strict) && !row.HoldsFor(sign) {
 			return false
 		}
 	}

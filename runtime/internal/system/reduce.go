@@ -46,14 +46,12 @@ func (rd *Reducer) Reduce(s System, box interval.Box) (*Reduced, error) {
 	r := &Reduced{System: s, Images: map[int]poly.Poly{}, units: rd.Units}
 	r.Rows = slices.Clone(s.Rows)
 	slices.SortStableFunc(r.Rows, func(a, b Row) int { return int(a.Use) - int(b.Use) })
-	for changed := true; changed; {
-		if err := r.mergeMultiples(); err != nil {
-			return nil, err
-		}
-		if !rd.Verbatim {
-			r.lowerDegrees()
-		}
-		changed = r.substituteLinear(box) || (!rd.Verbatim && rd.removeFactors(r, box))
+	err := rd.simplify(r, box)
+	if err == nil && !rd.Verbatim && r.divideBySlopes() {
+		err = rd.simplify(r, box)
+	}
+	if err != nil {
+		return nil, err
 	}
 	if !rd.Verbatim {
 		r.Cases = rd.cases(r)
@@ -63,6 +61,19 @@ func (rd *Reducer) Reduce(s System, box interval.Box) (*Reduced, error) {
 		return eliminated
 	})
 	return r, r.planShifts(s.Variables)
+}
+
+func (rd *Reducer) simplify(r *Reduced, box interval.Box) error {
+	for changed := true; changed; {
+		if err := r.mergeMultiples(); err != nil {
+			return err
+		}
+		if !rd.Verbatim {
+			r.lowerDegrees()
+		}
+		changed = r.substituteLinear(box) || (!rd.Verbatim && rd.removeFactors(r, box))
+	}
+	return nil
 }
 
 // mergeMultiples decides constant rows, and merges rows that are multiples of one polynomial.
@@ -93,7 +104,7 @@ func (r *Reduced) mergeMultiples() error {
 		if strictest == Zero && (other.Relation == Positive || row.Relation == Positive) {
 			return ErrEmpty
 		}
-		other.Relation = strictest
+		other.Relation, other.Slope = strictest, other.Slope || row.Slope
 	}
 	r.Rows = kept
 	return nil

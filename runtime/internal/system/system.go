@@ -34,6 +34,8 @@ type Row struct {
 	Degree int
 	// OfK marks the rows of the article's KKT set.
 	OfK bool
+	// Slope marks the sign of an active constraint's gradient, of which other rows tend to be multiples.
+	Slope bool
 }
 
 // HoldsFor reports whether the row holds where its polynomial has this sign.

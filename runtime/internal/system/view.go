@@ -18,6 +18,7 @@ type View struct {
 	// The system's objective is Offset + Scale·Problem.Objective.
 	Offset, Scale float64
 	images        []scaled.Poly
+	strict        bool // Positive rows must hold as written, and not just their closures
 }
 
 // View scales r to the box.

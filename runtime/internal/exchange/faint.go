@@ -1,0 +1,76 @@
+package exchange
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
+	"github.com/blv-lang/blv/runtime/internal/search"
+	"github.com/blv-lang/blv/runtime/internal/system"
+)
+
+// faintRefutation looks for a rival that gains too little for the lower check to
+// see, yet more than rounding the point explains. Where f is flat, so small a
+// gain can still buy the leader much. It descends from the latest cuts'
+// extensions, and from y itself if the multipliers say nothing of f.
+func (b *Bilevel) faintRefutation(ctx context.Context, point system.Point, known []*search.Cut) (search.Verdict, bool) {
+	const latest, singular = 2, 1e-6
+	var starts [][]float64
+	if !all(b.LeadingMultipliers(), func(leading poly.Poly) bool { return point.Value(leading).Float() > singular }) {
+		starts = append(starts, point.Floats())
+	}
+	for _, cut := range known[max(0, len(known)-latest):] {
+		start := point.Floats()
+		for i, v := range b.Followers {
+			start[v] = point.Value(cut.Extension[i]).Float()
+		}
+		starts = append(starts, start)
+	}
+	for _, start := range starts {
+		rival, gain := b.exactRival(point, b.Descend(ctx, start))
+		if rival == nil {
+			continue
+		}
+		// This scale puts the gain well above the least that a cut must have.
+		cuts := b.cuts(point, rival, gain/(100*search.LeastGain))
+		if len(cuts) > 0 && all(cuts, func(c *search.Cut) bool { return b.isFarFromTie(c.Gain, point) }) {
+			return search.Verdict{Gap: gain, Rival: rival, Cuts: cuts}, true
+		}
+	}
+	return search.Verdict{}, false
+}
+
+// exactRival returns the point with the given reply, if that is feasible and better in exact arithmetic.
+func (b *Bilevel) exactRival(point system.Point, reply []float64) (system.Point, float64) {
+	const shortening, rounding = 1e-12, 1e-13
+	rival := slices.Clone(point)
+	for _, v := range b.Followers {
+		if math.IsNaN(reply[v]) || math.IsInf(reply[v], 0) {
+			return nil, 0
+		}
+		rival[v] = poly.Simplest(reply[v], shortening*b.units()[v])
+	}
+	gain := point.Value(b.Lower.Objective).Sub(rival.Value(b.Lower.Objective)).Float()
+	if !(gain > rounding*b.objective.SizeAt(point.Floats())) {
+		return nil, 0
+	}
+	for _, c := range b.Lower.Constraints {
+		if sign := rival.Value(c.Poly).Sign(); sign < 0 || (sign > 0 && c.Equality) {
+			return nil, 0
+		}
+	}
+	return rival, gain
+}
+
+// isFarFromTie reports whether, to first order, the point must move by more than its own error for a cut to hold.
+func (b *Bilevel) isFarFromTie(gain poly.Poly, point system.Point) bool {
+	const pointError = 1e-6 // units
+	gradient, slope := make([]float64, len(point)), 0.0
+	scaled.Round(gain).AddGradient(gradient, point.Floats(), 1)
+	for v, entry := range gradient {
+		slope += math.Abs(entry) * b.units()[v]
+	}
+	return -point.Value(gain).Float() > pointError*slope
+}
