@@ -5,14 +5,9 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
-	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/sdp"
 )
-
-// farOut is how far beyond its natural size a variable with no range is allowed
-// for when a certificate's residual is charged against the bound.
-const farOut = 1e6
 
 // Relaxation is a plan, built.
 type Relaxation struct {
@@ -24,6 +19,8 @@ type Relaxation struct {
 
 	sdp   sdp.Problem
 	index map[poly.Monomial]int // into Moments; -1 where a symmetry makes the moment zero
+	// doubt is what a residual at rounding level can amount to where the coefficients suggest that solutions lie.
+	doubt float64
 }
 
 // Truncated is a generator with the monomials that it is taken against.
@@ -43,6 +40,7 @@ func (plan *Plan) Build(ctx context.Context) *Relaxation {
 		r.declare(basis)
 		r.localize(generator{Constraint: scaled.Constraint{Poly: scaled.Poly{{Coefficient: 1}}}, source: -1, name: "moment"}, basis)
 	}
+	r.measureReach()
 	for _, g := range plan.generators {
 		if ctx.Err() != nil {
 			return r
@@ -104,13 +102,6 @@ func (r *Relaxation) declare(basis []poly.Monomial) {
 				continue
 			}
 			r.index[m], r.Moments = len(r.Moments), append(r.Moments, m)
-			radius := 1.0
-			for v, e := range m.Factors() {
-				if !r.problem.Box[v].Bounded() {
-					radius *= interval.Pow(farOut, e)
-				}
-			}
-			r.sdp.Radius = append(r.sdp.Radius, radius)
 		}
 	}
 }

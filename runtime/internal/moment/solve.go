@@ -28,19 +28,14 @@ func (r *Relaxation) Minimize(ctx context.Context, p scaled.Poly, cutoff float64
 	if !covered || !r.Respects(p) || len(r.Moments) == 0 {
 		return s
 	}
-	if cutoff -= constant; !math.IsInf(cutoff, 1) {
+	if cutoff += r.doubt - constant; !math.IsInf(cutoff, 1) {
 		settings.Cutoff = &cutoff
 	}
 	result, err := sdp.Solve(ctx, problem, settings)
 	if err != nil || math.IsNaN(result.Bound) {
 		return s
 	}
-	s.Bound, s.Estimate = constant+result.Bound, constant+result.Objective
-	// A bound that owes much to farOut says nothing of what lies beyond it.
-	const dependsOnReach = 1e-5
-	if slices.Max(problem.Radius) > 1 && result.Bound < cutoff && !(result.Objective-result.Bound < dependsOnReach*(1+math.Abs(result.Bound))) {
-		s.Bound = math.Inf(-1)
-	}
+	s.Bound, s.Estimate = constant+r.trusted(result, cutoff), constant+result.Objective
 	if result.Status == sdp.DualInfeasible {
 		s.Estimate = math.Inf(-1)
 	}

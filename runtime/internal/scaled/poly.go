@@ -193,3 +193,24 @@ func (t Term) derivativeAt(point []float64, first, second int) float64 {
 	}
 	return value
 }
+
+// RootSize estimates the largest root of p in v, with the other variables at the given sizes.
+func (p Poly) RootSize(v int, sizes []float64) float64 {
+	var byPower []float64
+	for _, t := range p {
+		size := math.Abs(t.Coefficient)
+		for w, e := range t.Monomial.Factors() {
+			if w != v {
+				size *= interval.Pow(sizes[w], e)
+			}
+		}
+		e := t.Monomial.Exponent(v)
+		byPower = append(byPower, make([]float64, max(0, e+1-len(byPower)))...)
+		byPower[e] += size
+	}
+	root, top := 0.0, len(byPower)-1
+	for k := range top {
+		root = max(root, math.Pow(byPower[k]/byPower[top], 1/float64(top-k)))
+	}
+	return root
+}

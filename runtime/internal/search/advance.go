@@ -30,6 +30,10 @@ func (v *visit) advance(ctx context.Context) {
 		return
 	}
 	v.stuck = Proved
+	if p.isLeaf() && v.view.ContradictsAt(v.starts[0]) {
+		p.bound, v.outcome = math.Inf(1), "its strict inequalities contradict each other"
+		return
+	}
 	removes, partial := v.placeCuts(ctx)
 	if removes || partial != nil {
 		p.cutRounds++

@@ -90,9 +90,9 @@ func (d *Domain) Admits(point system.Point) bool {
 // seven orders of magnitude past any root that the problem's coefficients suggest.
 func (d *Domain) horizon(v int) float64 {
 	const beyond = 1e7
-	size := max(d.Reducer.Units[v], system.RootSize(d.objective, v, d.Reducer.Units))
+	size := max(d.Reducer.Units[v], d.objective.RootSize(v, d.Reducer.Units))
 	for _, row := range d.system.Rows {
-		size = max(size, system.RootSize(scaled.Round(row.Poly), v, d.Reducer.Units))
+		size = max(size, scaled.Round(row.Poly).RootSize(v, d.Reducer.Units))
 	}
 	return beyond * size
 }

@@ -38,6 +38,10 @@ func (rd *Reducer) factor(p poly.Poly) factorisation {
 // accuracy, so this is what makes flat followers solvable.
 func (rd *Reducer) removeFactors(r *Reduced, box interval.Box) (changed bool) {
 	for i, row := range r.Rows {
+		if quotient, divides := r.overPositiveRow(row); divides {
+			r.Rows[i].Poly, changed = quotient, true
+			continue
+		}
 		f := rd.factor(row.Poly)
 		if len(f.factors) == 1 && f.factors[0].Power == 1 {
 			continue
@@ -68,6 +72,21 @@ func (rd *Reducer) removeFactors(r *Reduced, box interval.Box) (changed bool) {
 		}
 	}
 	return changed
+}
+
+// overPositiveRow divides a row in one variable by a strict one, a factor that factoring does not look for.
+func (r *Reduced) overPositiveRow(row Row) (poly.Poly, bool) {
+	if row.Poly.Degree() < 2 || len(row.Poly.Variables()) > 1 {
+		return row.Poly, false
+	}
+	for _, other := range r.Rows {
+		if degree := other.Poly.Degree(); other.Relation == Positive && degree > 0 && degree < row.Poly.Degree() {
+			if quotient, remainder := row.Poly.Divide(other.Poly); remainder.IsZero() {
+				return quotient, true
+			}
+		}
+	}
+	return row.Poly, false
 }
 
 // divideBySlopes divides each inequality that is a multiple of a positive slope, modulo

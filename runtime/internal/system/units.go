@@ -11,34 +11,56 @@ import (
 // Units returns each variable's natural size: half its range, or, where it has
 // none to speak of, the size at which the terms that hold it balance the others.
 func Units(s System, box interval.Box) []float64 {
-	const sweeps = 6
 	units, sizes := make([]float64, len(box)), make([]float64, len(box))
-	balanced := map[int][]scaled.Poly{}
+	holders := map[int][]scaled.Poly{}
 	for v, r := range box {
 		units[v], sizes[v] = 1, 1
 		if r.Bounded() && r.Width() > 1e-9*r.Magnitude() && r.Width() > 1e-15 {
 			units[v], sizes[v] = r.Width()/2, r.Magnitude()
 		} else {
-			balanced[v] = nil
+			holders[v] = nil
 		}
 	}
 	for _, p := range s.polynomials() {
 		rounded := scaled.Round(p)
 		for _, v := range p.Variables() {
-			if holders, wanted := balanced[v]; wanted {
-				balanced[v] = append(holders, rounded)
+			if known, wanted := holders[v]; wanted {
+				holders[v] = append(known, rounded)
 			}
 		}
 	}
+	// Roots alone would not do: those of variables that balance each other grow with every sweep.
+	const sweeps = 12
 	for range sweeps {
 		for _, v := range s.Variables {
-			if logSize, found := balance(balanced[v], v, sizes); found {
-				units[v] = math.Exp2(math.Round(logSize))
-				sizes[v] = units[v]
-			}
+			sizes[v] *= levelling(holders[v], v, sizes)
+		}
+	}
+	for _, v := range s.Variables {
+		if logSize, found := balance(holders[v], v, sizes); found {
+			units[v] = math.Exp2(math.Round(logSize))
 		}
 	}
 	return units
+}
+
+// levelling returns the factor on v's size that makes each polynomial's terms most alike, by least squares on their logarithms.
+func levelling(holders []scaled.Poly, v int, sizes []float64) float64 {
+	var covariance, variance float64
+	for _, p := range holders {
+		mean := 0.0
+		for _, t := range p {
+			mean += float64(t.Monomial.Exponent(v)) / float64(len(p))
+		}
+		for _, t := range p {
+			deviation := float64(t.Monomial.Exponent(v)) - mean
+			covariance, variance = covariance+deviation*math.Log(math.Abs(t.At(sizes))), variance+deviation*deviation
+		}
+	}
+	if factor := math.Exp(-covariance / variance); factor > 1e-60 && factor < 1e60 {
+		return factor
+	}
+	return 1
 }
 
 // polynomials returns the rows and the objective, less its constant.
@@ -57,31 +79,10 @@ func balance(holders []scaled.Poly, v int, sizes []float64) (logSize float64, fo
 	const extreme = 200
 	count := 0
 	for _, p := range holders {
-		if root := RootSize(p, v, sizes); root > 0 && !math.IsInf(root, 0) {
+		if root := p.RootSize(v, sizes); root > 0 && !math.IsInf(root, 0) {
 			logSize += math.Log2(root)
 			count++
 		}
 	}
 	return min(max(logSize/float64(count), -extreme), extreme), count > 0
-}
-
-// RootSize estimates the largest root of p in v, with the other variables at the given sizes.
-func RootSize(p scaled.Poly, v int, sizes []float64) float64 {
-	var byPower []float64
-	for _, t := range p {
-		size := math.Abs(t.Coefficient)
-		for w, e := range t.Monomial.Factors() {
-			if w != v {
-				size *= interval.Pow(sizes[w], e)
-			}
-		}
-		e := t.Monomial.Exponent(v)
-		byPower = append(byPower, make([]float64, max(0, e+1-len(byPower)))...)
-		byPower[e] += size
-	}
-	root, top := 0.0, len(byPower)-1
-	for k := range top {
-		root = max(root, math.Pow(byPower[k]/byPower[top], 1/float64(top-k)))
-	}
-	return root
 }
