@@ -20,7 +20,10 @@ import (
 
 var allExamples = flag.Bool("all", false, "typeset every bundled example, which takes minutes")
 
-var methods = []string{"auto", "plain"}
+var (
+	methods = []string{"auto", "plain"}
+	parts   = []string{"model", "multipliers", "kkt", "extension", "relaxation", "bytecode", "trace"}
+)
 
 func example(t *testing.T, name string) string { return blv(t, "", "example", name) }
 
@@ -132,10 +135,31 @@ func TestTheJSONAloneProvesTheMultipliers(t *testing.T) {
 	}
 }
 
+func TestAProgramShowsWhatItsSourceShows(t *testing.T) {
+	source := model(t, "pricing")
+	program, times := blv(t, source, "compile", "-"), regexp.MustCompile(`(?m)^(time| *"seconds").*`)
+	for _, method := range methods {
+		for _, part := range append([]string{"summary"}, parts...) {
+			for _, format := range []string{"text", "latex", "json"} {
+				show := func(input string) string {
+					output := blv(t, input, "inspect", "-", "--show="+part, "--format="+format, "--method="+method, "--set=cap=2", "--threads=1")
+					if format == "json" && !json.Valid([]byte(output)) {
+						t.Errorf("%s under %s is not JSON:\n%s", part, method, output)
+					}
+					return times.ReplaceAllString(output, "")
+				}
+				if got, want := show(program), show(source); got != want {
+					t.Errorf("%s as %s under %s is\n%s\nfrom the program, and from the source\n%s", part, format, method, got, want)
+				}
+			}
+		}
+	}
+}
+
 // allParts is one LaTeX document of every part.
 func allParts(t *testing.T, source, method string) string {
 	var body strings.Builder
-	for _, part := range []string{"model", "multipliers", "kkt", "extension", "relaxation", "bytecode", "trace"} {
+	for _, part := range parts {
 		body.WriteString(blv(t, source, "inspect", "-", "--format=latex", "--show="+part, "--method="+method, "--time-limit=0"))
 	}
 	const end = `\end{document}`
@@ -172,17 +196,14 @@ func numberAfter(t *testing.T, label, text string) float64 {
 }
 
 func TestAnExportedRelaxationGivesTheBound(t *testing.T) {
-	var trap struct{ Loops []struct{ Order int } }
-	if err := json.Unmarshal([]byte(blv(t, example(t, "kkt_trap"), "solve", "-", "--json", "--method=plain")), &trap); err != nil || len(trap.Loops) != 2 {
-		t.Fatalf("the trap has the loops %v: %v", trap.Loops, err)
-	}
 	for name, c := range map[string]struct {
 		source string
 		flags  []string
 		bound  float64
 	}{
-		"loop 0":    {example(t, "kkt_trap"), []string{"--method=plain", "--loop=0", "--order=" + strconv.Itoa(trap.Loops[0].Order)}, -1.5},
-		"loop 1":    {example(t, "kkt_trap"), []string{"--method=plain", "--loop=1", "--order=" + strconv.Itoa(trap.Loops[1].Order)}, -0.5},
+		"loop 0":    {example(t, "kkt_trap"), []string{"--method=plain", "--loop=0"}, -1.5},
+		"loop 1":    {example(t, "kkt_trap"), []string{"--method=plain", "--loop=1"}, -0.5},
+		"order 5":   {example(t, "kkt_trap"), []string{"--method=plain", "--loop=1", "--order=5"}, -0.5},
 		"two parts": {model(t, "twins"), nil, 2.5},
 		"maximized": {model(t, "pricing"), []string{"--method=plain", "--order=3", "--set=value=[6,2]"}, 4},
 	} {

@@ -110,6 +110,13 @@ func TestAReportIsOnePageWithThePlots(t *testing.T) {
 	}
 }
 
+func TestAReportMarksAnAnswerThatUsesAMultiplier(t *testing.T) {
+	page := blv(t, example(t, "generator_bidding"), "report", "-", "-o", "-")
+	if charts := strings.Count(page, "(sampled)</title>"); charts == 0 || strings.Count(page, ">the answer<") != charts {
+		t.Errorf("%d of %d charts mark the answer", strings.Count(page, ">the answer<"), charts)
+	}
+}
+
 // hostileProgram has names that no source could spell, as a program from elsewhere may.
 func hostileProgram(t *testing.T, text string) string {
 	program, err := compiler.Compile(t.Context(), "pricing.blv", []byte(model(t, "pricing")), compiler.Options{})

@@ -86,7 +86,8 @@ func Main[Grammar any](name, description string, grammar *Grammar, commands ...C
 	}
 	command, err := kong.Must(grammar, options...).Parse(args)
 	if err != nil {
-		os.Exit(int(usage(name, err)))
+		explainUsage(name, err)
+		os.Exit(int(BadUsage))
 	}
 	ctx := interruptible()
 	command.BindTo(ctx, (*context.Context)(nil))
@@ -105,20 +106,19 @@ func arguments() []string {
 	return os.Args[1:]
 }
 
-func usage(name string, err error) ExitError {
+func explainUsage(name string, err error) {
 	command := name
 	if failure, ok := errors.AsType[*kong.ParseError](err); ok && failure.Context != nil {
 		if len(os.Args) == 1 {
 			failure.Context.Stdout = os.Stderr
 			_ = failure.Context.PrintUsage(false) // with standard error gone, there is nobody to tell
-			return BadUsage
+			return
 		}
 		if chosen := failure.Context.Selected(); chosen != nil {
 			command += " " + chosen.Name
 		}
 	}
 	fmt.Fprintf(os.Stderr, "%s: %v\nRun \"%s --help\" for usage.\n", name, err, command)
-	return BadUsage
 }
 
 // Report prints err, if it has something to say, and returns the exit status that it calls for.

@@ -27,5 +27,5 @@ func (s *Subject) Bytecode() (Bytecode, error) {
 
 // Document sets the view.
 func (b Bytecode) Document() typeset.Document {
-	return typeset.Document{typeset.Listing(strings.Join(b.Lines, "\n"))}
+	return typeset.Document{typeset.Heading{Title: "The bytecode"}, typeset.Listing(strings.Join(b.Lines, "\n"))}
 }

@@ -45,6 +45,9 @@ func (s *Subject) Export(ctx context.Context) ([]byte, error) {
 		fmt.Sprint("offset = ", offset),
 		fmt.Sprint("scale = ", scale),
 	}, origins...)
+	if s.Options.Method != runtime.Plain {
+		comments = append(comments, "This is the root of the search, whose own bound may be tighter after it splits.")
+	}
 	var file bytes.Buffer
 	err = sdp.Write(&file, &joined, comments...)
 	return file.Bytes(), err

@@ -7,19 +7,22 @@ import (
 	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/typeset"
+	"github.com/blv-lang/blv/runtime"
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
 // KKT is the set K of one part, and the problem (P_0): to minimize Objective on U and K.
 type KKT struct {
-	Substitutions []Substitution `json:"substitutions"`
-	Variables     []string       `json:"variables"`
-	Kept          []string       `json:"kept_multipliers"`
-	Objective     Polynomial     `json:"objective"`
-	U             []Constraint   `json:"U"`
-	K             []Constraint   `json:"K"`
-	Ranges        []Range        `json:"ranges"`
+	Presolve
+	Variables []string     `json:"variables"`
+	Kept      []string     `json:"kept_multipliers"` // the further variables of K
+	Objective Polynomial   `json:"objective"`
+	U         []Constraint `json:"U"`
+	K         []Constraint `json:"K"`
+	// Search restates, with multipliers as variables, the conditions that K has by expressions.
+	Search []Constraint `json:"search"`
+	Ranges []Range      `json:"ranges"`
 
 	scope              scope
 	negated, fritzJohn bool
@@ -27,29 +30,50 @@ type KKT struct {
 
 // KKT returns the view of K and (P_0).
 func (s *Subject) KKT() Sections[KKT] {
-	return newSections(s, "The KKT set and the first relaxed problem", func(p part) KKT {
-		view := KKT{
-			Substitutions: s.substitutions(p), Kept: []string{}, K: []Constraint{},
-			Variables: mapped(p.Variables, func(v bytecode.Variable) string { return v.Name }),
-			Objective: p.polynomial(p.Upper.Objective),
-			U:         append(p.constraints("h", p.Upper), p.constraints("g", p.Lower)...),
-			Ranges:    mapped(p.Variables, newRange),
-			scope:     p.scope, negated: s.Program.Model.Upper.Maximize,
-		}
-		for _, in := range p.Relaxed.Code {
-			switch {
-			case in.Op == bytecode.OpStationary:
-				view.addStationary(p, in.Group)
-			case (in.Op == bytecode.OpIdeal || in.Op == bytecode.OpLocalize) && in.Origin >= bytecode.FromStationarity:
-				view.add(p.polynomial(in.Poly), in.Op == bytecode.OpIdeal, p.origin(in.Origin, in.Index))
-			}
-		}
-		return view
-	})
+	return newSections(s, "The KKT set and the first relaxed problem", s.kkt)
 }
 
-func (k *KKT) add(p Polynomial, equality bool, origin string) {
-	k.K = append(k.K, Constraint{Name: origin, Polynomial: p, Equality: equality, Note: origin})
+func (s *Subject) kkt(p part) KKT {
+	view := KKT{
+		Presolve: s.presolve(p), Kept: []string{}, K: []Constraint{}, Search: []Constraint{},
+		Variables: mapped(p.Variables, func(v bytecode.Variable) string { return v.Name }),
+		Objective: p.polynomial(p.Upper.Objective),
+		U:         append(p.constraints("h", p.Upper), p.constraints("g", p.Lower)...),
+		Ranges:    mapped(p.Variables, newRange),
+		scope:     p.scope, negated: s.Program.Model.Upper.Maximize,
+	}
+	expressed := slices.DeleteFunc(slices.Clone(p.Relaxed.Code), func(in bytecode.Instruction) bool {
+		return in.Op != bytecode.OpIdeal && in.Op != bytecode.OpLocalize || in.Origin < bytecode.FromStationarity
+	})
+	for _, in := range expressed {
+		view.K = append(view.K, p.condition(in.Poly, in.Op == bytecode.OpIdeal, p.origin(in.Origin, in.Index)))
+	}
+	for _, in := range p.Relaxed.Code {
+		if in.Op != bytecode.OpStationary {
+			continue
+		}
+		group := p.Groups[in.Group]
+		conditions, multipliers := p.stationary(in.Group)
+		view.fritzJohn = view.fritzJohn || !p.assumesKKT(group)
+		if !slices.ContainsFunc(expressed, func(row bytecode.Instruction) bool { return belongs(row, group) }) {
+			view.K, view.Kept = append(view.K, conditions...), append(view.Kept, multipliers...)
+		} else if len(multipliers) > 0 {
+			view.Search = append(view.Search, conditions...)
+		}
+	}
+	return view
+}
+
+// belongs reports whether a row of K is a condition on the group.
+func belongs(row bytecode.Instruction, group bytecode.Group) bool {
+	if row.Origin == bytecode.FromStationarity {
+		return slices.Contains(group.Variables, row.Index)
+	}
+	return slices.Contains(group.Constraints, row.Index)
+}
+
+func (s scope) condition(p poly.Poly, equality bool, origin string) Constraint {
+	return Constraint{Name: origin, Polynomial: s.polynomial(p), Equality: equality, remark: s.remark(origin)}
 }
 
 func (p part) origin(origin bytecode.Origin, index int) string {
@@ -57,44 +81,62 @@ func (p part) origin(origin bytecode.Origin, index int) string {
 	case bytecode.FromStationarity:
 		return "stationarity in " + p.name(index)
 	case bytecode.FromSign:
-		return fmt.Sprintf("sign of multiplier %d", index+1)
+		return "sign of " + p.multiplier(index)
 	default:
-		return fmt.Sprintf("complementarity %d", index+1)
+		return fmt.Sprintf("complementarity of g%d", index+1)
 	}
 }
 
-// addStationary writes out what the runtime imposes on a group whose multipliers
-// are variables: the KKT conditions if it is regular, and Fritz John's otherwise.
-func (k *KKT) addStationary(p part, index int) {
+func (p part) multiplier(constraint int) string {
+	return fmt.Sprintf("%s[%d]", p.letter("λ"), constraint+1)
+}
+
+// dual returns the variable by which the leader uses a constraint's multiplier, or -1.
+func (p part) dual(constraint int) int {
+	return slices.IndexFunc(p.Variables, func(v bytecode.Variable) bool { return v.Role == bytecode.Dual && v.Prices == constraint })
+}
+
+// assumesKKT reports whether a group has KKT multipliers: by proof, by the article's assumption, or because the leader uses one.
+func (p part) assumesKKT(g bytecode.Group) bool {
+	return g.Regular || p.method == runtime.Plain || slices.ContainsFunc(g.Constraints, func(j int) bool { return p.dual(j) >= 0 })
+}
+
+// stationary writes out what the runtime imposes on a group with its multipliers as
+// variables, which it names: the KKT conditions where those hold, and Fritz John's otherwise.
+func (p part) stationary(index int) (conditions []Constraint, multipliers []string) {
 	group, first := p.Groups[index], len(p.Variables)
 	names := scope{p.model, func(v int) string {
-		if v < first || v >= bytecode.FirstParameter {
+		if v < first || !isVariable(v) {
 			return p.name(v)
 		}
-		return k.Kept[v-first]
+		return multipliers[v-first]
 	}}
 	keep := func(name string) poly.Poly {
-		k.Kept = append(k.Kept, name)
-		return poly.Var(first + len(k.Kept) - 1)
+		multipliers = append(multipliers, name)
+		return poly.Var(first + len(multipliers) - 1)
 	}
-	weight := poly.Const(poly.Int(1))
-	if !group.Regular {
-		weight = keep(fmt.Sprintf("%s[%d]", p.letter("μ"), index+1))
-		k.add(names.polynomial(weight), false, "weight of the objective")
+	lagrangian := p.Lower.Objective
+	if !p.assumesKKT(group) {
+		weight := keep(fmt.Sprintf("%s[%d]", p.letter("ω"), index+1))
+		lagrangian, conditions = weight.Mul(lagrangian), append(conditions, names.condition(weight, false, "weight of the objective"))
 	}
-	lagrangian := weight.Mul(p.Lower.Objective)
 	for _, j := range group.Constraints {
-		c, multiplier := p.Lower.Constraints[j], keep(fmt.Sprintf("%s[%d]", p.letter("λ"), j+1))
-		lagrangian = lagrangian.Sub(multiplier.Mul(c.Poly))
-		if !c.Equality {
-			k.add(names.polynomial(multiplier), false, p.origin(bytecode.FromSign, j))
-			k.add(names.polynomial(multiplier.Mul(c.Poly)), true, p.origin(bytecode.FromComplementarity, j))
+		var multiplier poly.Poly
+		if v := p.dual(j); v >= 0 {
+			multiplier = poly.Var(v)
+		} else {
+			multiplier = keep(p.multiplier(j))
+		}
+		c := p.Lower.Constraints[j]
+		if lagrangian = lagrangian.Sub(multiplier.Mul(c.Poly)); !c.Equality {
+			conditions = append(conditions, names.condition(multiplier, false, p.origin(bytecode.FromSign, j)),
+				names.condition(multiplier.Mul(c.Poly), true, p.origin(bytecode.FromComplementarity, j)))
 		}
 	}
 	for _, v := range group.Variables {
-		k.add(names.polynomial(lagrangian.Derivative(v)), true, p.origin(bytecode.FromStationarity, v))
+		conditions = append(conditions, names.condition(lagrangian.Derivative(v), true, p.origin(bytecode.FromStationarity, v)))
 	}
-	k.fritzJohn = k.fritzJohn || !group.Regular
+	return conditions, multipliers
 }
 
 // declared shortens a list of variables: a vector stands for its elements, unless it is one of the model's and some are missing.
@@ -117,7 +159,7 @@ func (s scope) declared(names []string) []typeset.Line {
 
 func (k KKT) blocks() typeset.Document {
 	s := k.scope
-	document, conditions := substitutionBlocks(k.Substitutions), mapped(k.U, Constraint.equation)
+	document, conditions := k.Presolve.blocks(), mapped(k.U, Constraint.equation)
 	if len(k.K) == 0 {
 		document = append(document, sentence("No condition on the follower is needed, so {} is the whole space.", s.symbol("K")))
 	} else {
@@ -126,7 +168,11 @@ func (k KKT) blocks() typeset.Document {
 		conditions = append(conditions, typeset.Equation{Left: point, Right: typeset.Cat(typeset.In, s.symbol("K"))})
 	}
 	if len(k.Kept) > 0 {
-		document = append(document, sentence("The multipliers in these are kept as variables. A run solves for those that it can in each piece."))
+		document = append(document, sentence("The multipliers {} in these are kept as variables. A run solves for those that it can.", nameList(k.Kept)))
+	}
+	if len(k.Search) > 0 {
+		document = append(document, sentence("The search also has those conditions with the multipliers as variables, and splits on their complementarity:"),
+			typeset.Equations(mapped(k.Search, Constraint.equation)))
 	}
 	if k.fritzJohn {
 		document = append(document, sentence("Where the objective has a weight, these are the Fritz John conditions: the group's weight and multipliers are not all zero."))

@@ -64,28 +64,41 @@ func (s *Subject) Model() Model {
 // Document sets the view.
 func (m Model) Document() typeset.Document {
 	document := typeset.Document{typeset.Heading{Title: "The model"}}
-	if comment := strings.TrimSpace(m.Comment); comment != "" {
-		document = append(document, typeset.Say(typeset.Words(comment)))
+	for paragraph := range strings.SplitSeq(m.Comment, "\n\n") {
+		if words := strings.Fields(paragraph); len(words) > 0 {
+			document = append(document, typeset.Say(typeset.Words(strings.Join(words, " "))))
+		}
 	}
 	if m.Lower == nil {
-		document = append(document, sentence("The problem in {} is", m.chosen(bytecode.Leader)), m.Upper.statement(m.scope.symbol("F")))
+		document = append(document, sentence("The problem is to choose {} to", m.domains(bytecode.Leader)), m.Upper.statement(m.scope.symbol("F")))
 	} else {
 		document = append(document, m.bilevel()...)
 	}
 	if len(m.Parameters) > 0 {
 		document = append(document, sentence("The parameters have these values:"))
 	}
+	var values typeset.Equations
+	var matrices typeset.Document
 	for _, p := range m.Parameters {
-		document = append(document, p.block())
+		name, elements := typeset.Name(p.Name), mapped(p.exact, typeset.Exact)
+		switch {
+		case len(p.Shape) == 0:
+			values = append(values, typeset.Define(name, elements...))
+		case len(p.Shape) == 2 && len(elements) > 0:
+			matrices = append(matrices, typeset.Matrix{Name: name, Rows: slices.Collect(slices.Chunk(elements, p.Shape[1]))})
+		default:
+			values = append(values, typeset.Define(name, typeset.Tuple(elements...)))
+		}
 	}
-	return document
+	return append(append(document, values), matrices...)
 }
 
 func (m Model) bilevel() typeset.Document {
-	x, y, replies := m.chosen(bytecode.Leader), m.chosen(bytecode.Follower), m.scope.symbol("S")
-	opening := sentence("The leader has no variable of its own, and picks among the replies {} to", y)
+	y, replies := vector(m.symbols(bytecode.Follower)), m.scope.symbol("S")
+	opening := sentence("The leader has no variable of its own, and picks among the follower's best replies {} to", m.domains(bytecode.Follower))
 	if len(m.Upper.Variables) > 0 {
-		opening, replies = sentence("The leader chooses {} to", x), typeset.Cat(replies, typeset.Tuple(m.symbols(bytecode.Leader)...))
+		opening = sentence("The leader chooses {}, and picks among the follower's best replies {}, to", m.domains(bytecode.Leader), m.domains(bytecode.Follower))
+		replies = typeset.Cat(replies, typeset.Tuple(m.symbols(bytecode.Leader)...))
 	}
 	upper := m.Upper.statement(m.scope.symbol("F"), typeset.Equation{Left: y, Right: typeset.Cat(typeset.In, replies)})
 	document := typeset.Document{
@@ -99,30 +112,24 @@ func (m Model) bilevel() typeset.Document {
 	return document
 }
 
-// symbols returns the declared names of a role.
-func (m Model) symbols(role bytecode.Role) []typeset.Line {
-	var names []typeset.Line
-	for _, symbol := range m.scope.model.Symbols {
-		if symbol.Len > 0 && m.scope.model.Variables[symbol.First].Role == role {
-			names = append(names, typeset.Name(symbol.Name))
-		}
-	}
-	return names
+// declarations returns the scalars and vectors of a role.
+func (m Model) declarations(role bytecode.Role) []bytecode.Symbol {
+	return slices.DeleteFunc(slices.Clone(m.scope.model.Symbols), func(symbol bytecode.Symbol) bool {
+		return symbol.Len == 0 || m.scope.model.Variables[symbol.First].Role != role
+	})
 }
 
-func (m Model) chosen(role bytecode.Role) typeset.Line { return vector(m.symbols(role)) }
+func (m Model) symbols(role bytecode.Role) []typeset.Line {
+	return mapped(m.declarations(role), func(symbol bytecode.Symbol) typeset.Line { return typeset.Name(symbol.Name) })
+}
+
+// domains is "x ∈ ℝ^2, t ∈ ℝ".
+func (m Model) domains(role bytecode.Role) typeset.Line {
+	return typeset.Join(mapped(m.declarations(role), func(symbol bytecode.Symbol) typeset.Line {
+		return typeset.Cat(typeset.Name(symbol.Name), typeset.In, typeset.Space(symbol.Len))
+	}), typeset.Comma)
+}
 
 func (l Level) statement(objective typeset.Line, more ...typeset.Equation) typeset.Equations {
 	return statement(l.Sense, typeset.Define(objective, l.Objective.line()), append(mapped(l.Constraints, Constraint.equation), more...))
-}
-
-func (p Parameter) block() typeset.Block {
-	name, values := typeset.Name(p.Name), mapped(p.exact, typeset.Exact)
-	switch {
-	case len(p.Shape) == 2 && len(values) > 0:
-		return typeset.Matrix{Name: name, Rows: slices.Collect(slices.Chunk(values, p.Shape[1]))}
-	case len(p.Shape) == 0:
-		return typeset.Equations{typeset.Define(name, values...)}
-	}
-	return typeset.Equations{typeset.Define(name, typeset.Tuple(values...))}
 }

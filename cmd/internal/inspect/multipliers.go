@@ -1,18 +1,20 @@
 package inspect
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/typeset"
+	"github.com/blv-lang/blv/runtime"
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
 // Multipliers are the expressions λ = φ/d of one part.
 type Multipliers struct {
-	Substitutions []Substitution `json:"substitutions"`
-	Objective     Polynomial     `json:"objective"` // the follower's, minimized
-	Groups        []Group        `json:"groups"`
+	Presolve
+	Objective Polynomial `json:"objective"` // the follower's, minimized
+	Groups    []Group    `json:"groups"`
 
 	scope scope
 }
@@ -30,8 +32,10 @@ type Group struct {
 	D           []Polynomial   `json:"d"`
 	Phi         []Polynomial   `json:"phi"`
 	Signs       []Sign         `json:"signs"`
+	// Searched names the constraints whose multipliers the search holds as variables beside their expressions.
+	Searched []string `json:"search_variables"`
 
-	numbers []int // of the constraints
+	numbers, searched []int // of the constraints
 }
 
 // Sign is what is proved of a denominator on U, and how.
@@ -50,10 +54,10 @@ func (s *Subject) Multipliers() Sections[Multipliers] {
 		"for each constraint: its gradient in those variables, above the diagonal matrix of the constraints. From the exact identity {}, "+
 		"each multiplier is {}, where {} is row {} of {} times the gradient of {}, padded with zeros. {} is the set where all constraints of both levels hold.",
 		G, typeset.Cat(W, typeset.Times, G, typeset.Equals, typeset.Call("diag", d)),
-		typeset.Cat(n.general("λ"), typeset.Equals, n.general("φ"), typeset.Over, n.general("d")),
+		typeset.Cat(n.general("λ"), typeset.Equals, typeset.Quotient(n.general("φ"), n.general("d"))),
 		n.general("φ"), typeset.Symbol("j", ""), W, n.symbol("f"), n.symbol("U"))
 	return newSections(s, "Multiplier expressions", func(p part) Multipliers {
-		return Multipliers{s.substitutions(p), p.polynomial(p.Lower.Objective), mapped(p.Groups, p.group), p.scope}
+		return Multipliers{s.presolve(p), p.polynomial(p.Lower.Objective), mapped(p.Groups, p.group), p.scope}
 	}, preface)
 }
 
@@ -61,19 +65,32 @@ func (s *Subject) Multipliers() Sections[Multipliers] {
 func (s scope) general(letter string) typeset.Line { return typeset.Symbol(s.letter(letter), "j") }
 
 func (p part) group(g bytecode.Group) Group {
+	searched := p.searched(g)
 	return Group{
 		Variables: mapped(g.Variables, p.name),
 		Constraints: mapped(g.Constraints, func(j int) Constraint {
 			return p.constraint(p.numbered("g", j), p.Lower.Constraints[j])
 		}),
 		Regular: g.Regular, Kept: kept(g), Method: g.Method,
-		G:       p.matrixG(g),
-		W:       mapped(g.Multipliers, func(m bytecode.Multiplier) []Polynomial { return mapped(m.W, p.polynomial) }),
-		D:       mapped(g.Multipliers, func(m bytecode.Multiplier) Polynomial { return p.polynomial(m.D) }),
-		Phi:     mapped(g.Multipliers, func(m bytecode.Multiplier) Polynomial { return p.polynomial(m.Phi) }),
-		Signs:   mapped(g.Multipliers, func(m bytecode.Multiplier) Sign { return Sign{signNames[m.Sign], m.Why} }),
-		numbers: g.Constraints,
+		G:        p.matrixG(g),
+		W:        mapped(g.Multipliers, func(m bytecode.Multiplier) []Polynomial { return mapped(m.W, p.polynomial) }),
+		D:        mapped(g.Multipliers, func(m bytecode.Multiplier) Polynomial { return p.polynomial(m.D) }),
+		Phi:      mapped(g.Multipliers, func(m bytecode.Multiplier) Polynomial { return p.polynomial(m.Phi) }),
+		Signs:    mapped(g.Multipliers, func(m bytecode.Multiplier) Sign { return Sign{signNames[m.Sign], m.Why} }),
+		Searched: mapped(searched, func(j int) string { return p.numbered("g", j).String() }),
+		numbers:  g.Constraints, searched: searched,
 	}
+}
+
+// searched returns the constraints that have both an expression and, in the search,
+// a variable. Linear algebra removes the variable of one whose gradient is constant.
+func (p part) searched(g bytecode.Group) []int {
+	if p.method == runtime.Plain || kept(g) {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(g.Constraints), func(j int) bool {
+		return !slices.ContainsFunc(g.Variables, func(v int) bool { return p.Lower.Constraints[j].Poly.Derivative(v).DegreeIn(isVariable) > 0 })
+	})
 }
 
 // kept reports whether a group's multipliers are variables.
@@ -98,7 +115,7 @@ func (m Multipliers) blocks() typeset.Document {
 	if len(m.Groups) == 0 {
 		return typeset.Document{sentence("The follower has no choice to make, so there are no multipliers.")}
 	}
-	document := append(substitutionBlocks(m.Substitutions),
+	document := append(m.Presolve.blocks(),
 		sentence("The follower minimizes"), typeset.Equations{typeset.Define(m.scope.symbol("f"), m.Objective.line())})
 	for _, g := range m.Groups {
 		document = append(document, g.blocks(m.scope)...)
@@ -110,34 +127,51 @@ func (g Group) blocks(s scope) typeset.Document {
 	if len(g.Constraints) == 0 {
 		return typeset.Document{sentence("No constraint holds {}, so it needs no multiplier.", nameList(g.Variables))}
 	}
-	regularity, method := "Every minimizer is proved to be a KKT point here.", typeset.Words(strings.TrimSuffix(g.Method, "."))
+	document := typeset.Document{sentence("The group of {} has the constraints", nameList(g.Variables)), typeset.Equations(mapped(g.Constraints, Constraint.equation))}
+	method := s.remark(strings.TrimPrefix(g.Method, "kept as variables: "))
+	if g.Kept {
+		return append(document, sentence("Its multipliers are kept as variables, since {}.", method), g.matrixG(s))
+	}
+	regularity := "Every minimizer is proved to be a KKT point here."
 	if !g.Regular {
 		regularity = "A minimizer is not proved to be a KKT point here."
-	}
-	document := typeset.Document{sentence("The group of {} has the constraints", nameList(g.Variables)), typeset.Equations(mapped(g.Constraints, Constraint.equation))}
-	matrixG := typeset.Matrix{Name: s.symbol("G"), Rows: mapped(g.G, lines)}
-	if g.Kept {
-		return append(document, sentence("Its multipliers are kept as variables ({}). "+regularity, method), matrixG)
 	}
 	var quotients typeset.Equations
 	for i, j := range g.numbers {
 		quotients = append(quotients,
 			typeset.Define(s.numbered("φ", j), g.Phi[i].line()),
-			typeset.Define(s.numbered("d", j), g.Signs[i].claim(g.D[i])))
+			typeset.Define(s.numbered("d", j), g.Signs[i].claim(s, g.D[i])))
 	}
-	return append(document, sentence("Its multipliers have expressions ({}). "+regularity, method),
-		matrixG, typeset.Matrix{Name: s.symbol("W"), Rows: mapped(g.W, lines)}, quotients)
+	document = append(document, sentence(regularity+" The multipliers have these expressions ({}):", method),
+		g.matrixG(s), typeset.Matrix{Name: s.symbol("W"), Rows: mapped(g.W, lines)}, quotients)
+	if len(g.searched) > 0 {
+		document = append(document, sentence("The search also keeps {} as {}, and uses an expression only at the orders that reach its degree.",
+			typeset.Join(mapped(g.searched, func(j int) typeset.Line { return s.numbered("λ", j) }), typeset.Comma), typeset.Words(oneOrMore(len(g.searched), "a variable", "variables"))))
+	}
+	return document
+}
+
+// matrixG names a long constraint on the diagonal, which would otherwise widen its whole column.
+func (g Group) matrixG(s scope) typeset.Matrix {
+	const longest = 16 // characters
+	rows := mapped(g.G, lines)
+	for j, c := range g.Constraints {
+		if entry := &rows[len(g.Variables)+j][j]; len(entry.String()) > longest {
+			*entry = c.symbol
+		}
+	}
+	return typeset.Matrix{Name: s.symbol("G"), Rows: rows}
 }
 
 // claim sets a denominator with its sign and the argument, unless that is plain to see.
-func (s Sign) claim(d Polynomial) typeset.Line {
+func (s Sign) claim(names scope, d Polynomial) typeset.Line {
 	switch {
 	case d.value.Degree() == 0:
 		return d.line()
 	case s.Sign == signNames[bytecode.Positive]:
-		return typeset.Cat(d.line(), typeset.Above, typeset.Zero).Noted(s.Why)
+		return typeset.Cat(d.line(), typeset.Above, typeset.Zero).Noted(names.remark(s.Why))
 	case s.Sign == signNames[bytecode.Nonnegative]:
-		return typeset.Cat(d.line(), typeset.AtLeast, typeset.Zero).Noted(s.Why)
+		return typeset.Cat(d.line(), typeset.AtLeast, typeset.Zero).Noted(names.remark(s.Why))
 	}
-	return d.line().Noted(strings.TrimSuffix("sign not proved: "+s.Why, ": "))
+	return d.line().Noted(names.remark(strings.TrimSuffix("sign not proved: "+s.Why, ": ")))
 }

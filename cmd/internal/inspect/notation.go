@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/solving"
 	"github.com/blv-lang/blv/cmd/internal/typeset"
@@ -25,18 +24,17 @@ func newScope(program *bytecode.Program, problem *bytecode.Problem) scope {
 
 // letter returns one of the article's letters, with a prime if the author has taken it.
 func (s scope) letter(letter string) string {
-	clashes := func(name string) bool { return typeset.Letters(name) == letter }
-	for _, symbol := range s.model.Symbols {
-		if clashes(symbol.Name) {
-			return letter + "′"
-		}
-	}
-	for _, parameter := range s.model.Parameters {
-		if clashes(parameter.Name) {
-			return letter + "′"
-		}
+	if s.taken(letter) {
+		return letter + "′"
 	}
 	return letter
+}
+
+// taken reports whether the model has a variable or a parameter that prints as the name does.
+func (s scope) taken(name string) bool {
+	alike := func(other string) bool { return typeset.Letters(other) == typeset.Letters(name) }
+	return slices.ContainsFunc(s.model.Symbols, func(symbol bytecode.Symbol) bool { return alike(symbol.Name) }) ||
+		slices.ContainsFunc(s.model.Parameters, func(p bytecode.Parameter) bool { return alike(p.Name) })
 }
 
 func (s scope) symbol(letter string) typeset.Line { return typeset.Symbol(s.letter(letter), "") }
@@ -48,10 +46,13 @@ func (s scope) numbered(letter string, i int) typeset.Line {
 
 func (s scope) polynomial(p poly.Poly) Polynomial { return Polynomial{value: p, name: s.name} }
 
-// computed is for a polynomial of a run. It is exact unless a coefficient has the length of a float64.
+// computed is for a polynomial of a run. It is exact unless a coefficient is longer than an author would write.
 func (s scope) computed(p poly.Poly) Polynomial {
-	const exactBits = 32
-	return Polynomial{p, s.name, slices.ContainsFunc(p.Terms(), func(t poly.Term) bool { return t.Coefficient.BitLen() > exactBits })}
+	const shortBits, decimalBits = 14, 32
+	return Polynomial{p, s.name, slices.ContainsFunc(p.Terms(), func(t poly.Term) bool {
+		_, decimal := t.Coefficient.Big().FloatPrec()
+		return t.Coefficient.BitLen() > decimalBits || !decimal && t.Coefficient.BitLen() > shortBits
+	})}
 }
 
 // Polynomial is a polynomial that knows the names of its variables.
@@ -63,7 +64,11 @@ type Polynomial struct {
 }
 
 func (p Polynomial) algebra() typeset.Algebra {
-	return typeset.Algebra{Variable: func(v int) typeset.Line { return typeset.Name(p.name(v)) }, Rounded: p.rounded}
+	return typeset.Algebra{
+		Variable: func(v int) typeset.Line { return typeset.Name(p.name(v)) },
+		Leading:  func(v int) bool { return v >= bytecode.FirstParameter },
+		Rounded:  p.rounded,
+	}
 }
 
 func (p Polynomial) line() typeset.Line { return p.algebra().Poly(p.value) }
@@ -93,11 +98,11 @@ type Constraint struct {
 	Equality   bool       `json:"equality"`
 	Note       string     `json:"note,omitempty"` // the author's label, or where it comes from
 
-	symbol typeset.Line
+	symbol, remark typeset.Line
 }
 
 func (s scope) constraint(symbol typeset.Line, c bytecode.Constraint) Constraint {
-	return Constraint{symbol.String(), s.polynomial(c.Poly), c.Equality, solving.Label(c), symbol}
+	return Constraint{symbol.String(), s.polynomial(c.Poly), c.Equality, solving.Label(c), symbol, typeset.Words(solving.Label(c))}
 }
 
 // constraints numbers a level's constraints under a letter: h for the upper, g for the lower.
@@ -115,7 +120,7 @@ func (c Constraint) equation() typeset.Equation {
 	if c.Equality {
 		relation = typeset.Equals
 	}
-	right := typeset.Cat(c.Polynomial.line(), relation, typeset.Zero).Noted(c.Note)
+	right := typeset.Cat(c.Polynomial.line(), relation, typeset.Zero).Noted(c.remark)
 	if c.symbol == nil {
 		return typeset.Equation{Right: right}
 	}
@@ -130,19 +135,6 @@ func statement(sense string, objective typeset.Equation, constraints typeset.Equ
 		rows, lead = append(rows, typeset.Equation{Left: lead, Right: typeset.Cat(c.Left, c.Right)}), nil
 	}
 	return rows
-}
-
-// sentence makes a paragraph of text, with the next formula in place of each "{}".
-// The text is ours: what a model supplies goes in as one of the formulas.
-func sentence(text string, formulas ...typeset.Line) typeset.Paragraph {
-	var line typeset.Line
-	for i, words := range strings.Split(text, "{}") {
-		if i > 0 {
-			line = append(line, formulas[i-1]...)
-		}
-		line = append(line, typeset.Words(words)...)
-	}
-	return typeset.Paragraph(line)
 }
 
 func nameList(names []string) typeset.Line {

@@ -9,7 +9,15 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-// Substitution is a variable of the model that the compiler replaced.
+// Presolve is how a part's variables differ from the model's.
+type Presolve struct {
+	// Definitions give the variables that the compiler introduced, in the model's.
+	Definitions []Substitution `json:"definitions"`
+	// Substitutions give the model's variables that the compiler replaced, in the part's.
+	Substitutions []Substitution `json:"substitutions"`
+}
+
+// Substitution is a variable's value in terms of others.
 type Substitution struct {
 	Variable string     `json:"variable"`
 	Value    Polynomial `json:"value"`
@@ -17,15 +25,25 @@ type Substitution struct {
 	Shared bool `json:"shared"`
 }
 
-func (s *Subject) substitutions(p part) []Substitution {
-	substitutions, owners := []Substitution{}, s.owners()
-	for _, share := range p.Shares {
-		name := s.Program.Model.Variables[share.Variable].Name
-		if own := share.Value.Variables(); len(own) != 1 || !share.Value.Equal(poly.Var(own[0])) || p.name(own[0]) != name {
-			substitutions = append(substitutions, Substitution{name, p.polynomial(share.Value), owners[share.Variable] > 1})
+func (s *Subject) presolve(p part) Presolve {
+	view, owners, model := Presolve{[]Substitution{}, []Substitution{}}, s.owners(), newScope(s.Program, nil)
+	for v, definition := range p.Definitions {
+		if value := model.polynomial(definition); !value.is(p.name(v)) {
+			view.Definitions = append(view.Definitions, Substitution{Variable: p.name(v), Value: value})
 		}
 	}
-	return substitutions
+	for _, share := range p.Shares {
+		if name, value := model.name(share.Variable), p.polynomial(share.Value); !value.is(name) {
+			view.Substitutions = append(view.Substitutions, Substitution{name, value, owners[share.Variable] > 1})
+		}
+	}
+	return view
+}
+
+// is reports whether p is just the named variable.
+func (p Polynomial) is(name string) bool {
+	own := p.value.Variables()
+	return len(own) == 1 && p.value.Equal(poly.Var(own[0])) && p.name(own[0]) == name
 }
 
 // owners counts, for each of the model's variables, the parts with a share in it.
@@ -39,20 +57,24 @@ func (s *Subject) owners() []int {
 	return counts
 }
 
-func substitutionBlocks(substitutions []Substitution) typeset.Document {
-	if len(substitutions) == 0 {
-		return nil
+func (p Presolve) blocks() typeset.Document {
+	var document typeset.Document
+	if len(p.Definitions) > 0 {
+		document = append(document, sentence("The compiler works with"), typeset.Equations(mapped(p.Definitions, Substitution.equation)))
 	}
-	return typeset.Document{
-		sentence("These variables of the model were substituted out, and the constraints numbered anew:"),
-		typeset.Equations(mapped(substitutions, func(s Substitution) typeset.Equation {
-			value := s.Value.line()
-			if s.Shared {
-				value = value.Noted("plus the shares of other parts")
-			}
-			return typeset.Define(typeset.Name(s.Variable), value)
-		})),
+	if len(p.Substitutions) > 0 {
+		document = append(document, sentence("These variables of the model were substituted out, and the constraints numbered anew:"),
+			typeset.Equations(mapped(p.Substitutions, Substitution.equation)))
 	}
+	return document
+}
+
+func (s Substitution) equation() typeset.Equation {
+	value := s.Value.line()
+	if s.Shared {
+		value = value.Noted(typeset.Words("plus the shares of other parts"))
+	}
+	return typeset.Define(typeset.Name(s.Variable), value)
 }
 
 // Range is what the compiler proved of a variable on U. An end is nil if it is not known.

@@ -36,7 +36,8 @@ type Subject struct {
 type part struct {
 	*bytecode.Problem
 	scope
-	index int
+	index  int
+	method runtime.Method
 }
 
 // NewSubject checks the parameters and the selection against the program.
@@ -54,7 +55,7 @@ func NewSubject(program *bytecode.Program, options runtime.Options, selection Se
 	}
 	s := &Subject{Program: program, Options: options, selection: selection, parameters: parameters}
 	for i := range problems {
-		s.all = append(s.all, part{&problems[i], newScope(program, &problems[i]), i})
+		s.all = append(s.all, part{&problems[i], newScope(program, &problems[i]), i, options.Method})
 	}
 	switch n := selection.Part; {
 	case n > len(problems):
@@ -129,9 +130,14 @@ func mapped[T, U any](items []T, f func(T) U) []U {
 	return results
 }
 
-func plural(n int, noun string) string {
+func plural(n int, noun string) string { return fmt.Sprint(n, " ", oneOrMore(n, noun, noun+"s")) }
+
+func oneOrMore(n int, one, more string) string {
 	if n == 1 {
-		return "1 " + noun
+		return one
 	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return more
 }
+
+// isVariable tells a variable from a parameter, a slot or a rival's value.
+func isVariable(v int) bool { return v < bytecode.FirstParameter }

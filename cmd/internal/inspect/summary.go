@@ -60,7 +60,6 @@ func (s *Subject) Summary() Summary {
 }
 
 func newSize(model *bytecode.Model, level bytecode.Level, role bytecode.Role) Size {
-	isVariable := func(v int) bool { return v < bytecode.FirstParameter }
 	size := Size{Variables: len(withRole(model.Variables, role)), Degree: level.Objective.DegreeIn(isVariable)}
 	for _, c := range level.Constraints {
 		size.Degree = max(size.Degree, c.Poly.DegreeIn(isVariable))
@@ -92,10 +91,11 @@ func (s Summary) Document() typeset.Document {
 			typeset.Cells("parameters", briefList(s.Parameters)),
 			typeset.Cells("method", string(s.Method)),
 			typeset.Cells("independent parts", strconv.Itoa(s.Parts)),
-			typeset.Cells("follower's groups", fmt.Sprintf("%d, of which %d may have minimizers that are no KKT points", s.Groups, s.Irregular)),
-			typeset.Cells("multipliers", fmt.Sprintf("%d as expressions, %d kept as variables", s.Expressions, s.Kept)),
+			typeset.Cells("follower's groups", strconv.Itoa(s.Groups)),
+			typeset.Cells("KKT at every minimizer", fmt.Sprintf("proved in %d of %s", s.Groups-s.Irregular, plural(s.Groups, "group"))),
+			typeset.Cells("multipliers", fmt.Sprintf("%d with an expression, %d kept as variables", s.Expressions, s.Kept)),
 			typeset.Cells("extension", briefList(extensions)),
-			typeset.Cells("starting order", strconv.Itoa(s.Order)),
+			typeset.Cells("order", fmt.Sprintf("%d or more", s.Order)),
 		}},
 		sentence("For more, show one of: model, multipliers, kkt, extension, relaxation, bytecode, trace."),
 	}

@@ -59,12 +59,17 @@ func (s *Subject) loop(l runtime.Loop) Loop {
 	if len(l.Extension) == 0 {
 		return view
 	}
+	definitions := map[int]poly.Poly{}
+	for v, definition := range p.Definitions {
+		definitions[v] = definition.Substitute(s.parameterImages())
+	}
+	inModel := func(q poly.Poly) Polynomial { return newScope(s.Program, nil).computed(q.Substitute(definitions)) }
 	for _, share := range s.wholeShares(p) {
 		if s.Program.Model.Variables[share.Variable].Role == bytecode.Follower {
-			view.Extension = append(view.Extension, p.computed(share.Value.Substitute(images)))
+			view.Extension = append(view.Extension, inModel(share.Value.Substitute(images)))
 		}
 	}
-	view.Cut = new(p.computed(l.Cut))
+	view.Cut = new(inModel(l.Cut))
 	return view
 }
 
@@ -149,7 +154,10 @@ func (t Trace) Document() typeset.Document {
 func (t Trace) Work() typeset.Document {
 	names := newScope(t.subject.Program, nil)
 	document := typeset.Document{typeset.Heading{Title: "The loops"}, sentence("No candidate needed a lower check.")}
-	if len(t.Loops) > 0 {
+	bilevel := len(t.subject.Variables(bytecode.Follower)) > 0
+	if len(t.Loops) > 0 && !bilevel {
+		document[1] = sentence("There is no follower, so a candidate needs no lower check.")
+	} else if len(t.Loops) > 0 {
 		k := func(letter string) typeset.Line { return typeset.Symbol(names.letter(letter), "k") }
 		document[1] = sentence("Loop {} takes a candidate from {}, with the bound {}. The lower check {} finds the change {} that the follower's best reply {} "+
 			"makes to its cost. If that is a gain, the extension {} of {} cuts the candidate off.", typeset.Symbol("k", ""),
@@ -161,7 +169,9 @@ func (t Trace) Work() typeset.Document {
 			if k > 0 {
 				table.Rows = append(table.Rows, nil)
 			}
-			table.Rows = append(table.Rows, loop.rows(names, k)...)
+			if table.Rows = append(table.Rows, loop.candidate(names, k)...); bilevel {
+				table.Rows = append(table.Rows, loop.check(names, k)...)
+			}
 		}
 		if len(t.subject.all) > 1 && len(table.Rows) > 0 {
 			document = append(document, t.subject.heading(p))
@@ -169,35 +179,45 @@ func (t Trace) Work() typeset.Document {
 		document = append(document, table)
 	}
 	if len(t.result.Pieces) > 0 {
-		document = append(document, typeset.Heading{Title: "The pieces"}, solving.Pieces(t.result))
+		document = append(document, typeset.Heading{Title: "The pieces"}, solving.Pieces(t.result, names.remark))
 	}
 	return document
 }
 
-func (l Loop) rows(names scope, k int) [][]typeset.Line {
-	indexed := func(letter string, value solving.Number) typeset.Line {
-		return typeset.Cat(typeset.Symbol(names.letter(letter), strconv.Itoa(k)), typeset.Equals, typeset.Float(float64(value), solving.BriefDigits))
-	}
-	bound := indexed("F", l.Bound)
+// ofLoop is "F_k = value".
+func (s scope) ofLoop(letter string, k int, value solving.Number) typeset.Line {
+	return typeset.Cat(typeset.Symbol(s.letter(letter), strconv.Itoa(k)), typeset.Equals, typeset.Float(float64(value), solving.BriefDigits))
+}
+
+// candidate returns the table's rows for (P_k).
+func (l Loop) candidate(names scope, k int) [][]typeset.Line {
+	bound := names.ofLoop("F", k, l.Bound)
 	if l.Order > 0 {
-		bound = bound.Noted(fmt.Sprintf("order %d", l.Order))
+		bound = bound.Noted(typeset.Words(fmt.Sprint("order ", l.Order)))
 	}
 	rows := [][]typeset.Line{{problemName("P", k), bound}}
 	for _, v := range l.Point {
 		rows = append(rows, []typeset.Line{nil, typeset.Cat(typeset.Name(v.Name), typeset.Equals, solving.Numbers(v.Elements, v.Vector, solving.BriefDigits))})
 	}
-	check := indexed("v", -l.LowerGap)
+	return rows
+}
+
+// check returns the table's rows for (Q_k).
+func (l Loop) check(names scope, k int) [][]typeset.Line {
+	check := names.ofLoop("v", k, -l.LowerGap)
 	if l.Rival == nil {
-		return append(rows, []typeset.Line{problemName("Q", k), check.Noted("no better reply")})
+		return [][]typeset.Line{{problemName("Q", k), check.Noted(typeset.Words("no better reply"))}}
 	}
 	var z []float64
 	for _, v := range l.Rival {
 		z = append(z, v.Elements...)
 	}
-	rows = append(rows, []typeset.Line{problemName("Q", k), check},
-		[]typeset.Line{nil, typeset.Cat(names.symbol("z"), typeset.Equals, solving.Numbers(z, len(z) > 1, solving.BriefDigits))})
+	rows := [][]typeset.Line{
+		{problemName("Q", k), check},
+		{nil, typeset.Cat(names.symbol("z"), typeset.Equals, solving.Numbers(z, len(z) > 1, solving.BriefDigits))},
+	}
 	if len(l.Extension) > 0 {
-		rows = append(rows, []typeset.Line{nil, typeset.Cat(names.symbol("q"), typeset.Equals, vector(lines(l.Extension))).Noted(l.Kind)})
+		rows = append(rows, []typeset.Line{nil, typeset.Cat(names.symbol("q"), typeset.Equals, vector(lines(l.Extension))).Noted(typeset.Words(l.Kind))})
 	}
 	return rows
 }

@@ -25,7 +25,7 @@ const (
 type picture struct {
 	subject *inspect.Subject
 	leader  int
-	answer  []float64
+	answer  runtime.Reply
 	cutOff  [][]float64
 	samples []runtime.Reply
 	sampled int // values of the leader's variable
@@ -38,10 +38,10 @@ func replies(ctx context.Context, subject *inspect.Subject, result *runtime.Resu
 	if len(leaders) != 1 || len(followers) == 0 {
 		return ""
 	}
-	p := picture{subject: subject, leader: leaders[0], answer: answerPoint(subject, result)}
+	p := picture{subject: subject, leader: leaders[0], answer: runtime.Reply{Point: answerPoint(subject, result), Objective: result.Objective}}
 	for _, loop := range result.Loops {
 		if len(loop.Rival) > 0 {
-			p.cutOff = append(p.cutOff, subject.Candidate(loop, p.answer))
+			p.cutOff = append(p.cutOff, subject.Candidate(loop, p.answer.Point))
 		}
 	}
 	lo, hi := p.span()
@@ -75,7 +75,7 @@ func (p *picture) span() (lo, hi float64) {
 	const farOff = 100
 	lo, hi = p.subject.Range(p.leader)
 	var seen []float64
-	for _, point := range append([][]float64{p.answer}, p.cutOff...) {
+	for _, point := range append([][]float64{p.answer.Point}, p.cutOff...) {
 		if !math.IsNaN(point[p.leader]) {
 			seen = append(seen, point[p.leader])
 		}
@@ -128,7 +128,7 @@ func (p *picture) chart(title, label string, atPoint func([]float64) float64, at
 	for _, point := range p.cutOff {
 		cutOff.Points = append(cutOff.Points, plot.Point{X: point[p.leader], Y: atPoint(point)})
 	}
-	answer := plot.Series{Label: "the answer", Style: plot.Diamonds, Colour: plot.Orange, Points: []plot.Point{{X: p.answer[p.leader], Y: atPoint(p.answer)}}}
+	answer := plot.Series{Label: "the answer", Style: plot.Diamonds, Colour: plot.Orange, Points: []plot.Point{{X: p.answer.Point[p.leader], Y: atReply(p.answer)}}}
 	return plot.Chart{
 		Title: title, XLabel: p.subject.Program.Model.Variables[p.leader].Name, YLabel: label,
 		Series: []plot.Series{refused, allowed, cutOff, answer},

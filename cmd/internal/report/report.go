@@ -66,11 +66,12 @@ func bounds(result *runtime.Result) string {
 	proved := plot.Series{Label: "proved bound", Style: plot.Steps, Colour: plot.Blue}
 	best := plot.Series{Label: "objective of the best point", Style: plot.Steps, Colour: plot.Orange}
 	for _, p := range result.History {
-		proved.Points = append(proved.Points, plot.Point{X: float64(p.Relaxations), Y: p.Bound})
-		best.Points = append(best.Points, plot.Point{X: float64(p.Relaxations), Y: p.Objective})
+		work := float64(p.Relaxations + p.Loops)
+		proved.Points = append(proved.Points, plot.Point{X: work, Y: p.Bound})
+		best.Points = append(best.Points, plot.Point{X: work, Y: p.Objective})
 	}
 	return figures("The bounds", "The optimum lies between the proved bound and the objective of the best point.", plot.Chart{
-		Title: "Bounds against work", XLabel: "relaxations solved", YLabel: "leader's objective", WholeX: true,
+		Title: "Bounds against work", XLabel: "relaxations solved and replies checked", YLabel: "leader's objective", WholeX: true,
 		Series: []plot.Series{proved, best},
 	})
 }

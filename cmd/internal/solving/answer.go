@@ -104,7 +104,7 @@ func loops(r *runtime.Result, most int) typeset.Document {
 	for _, loop := range r.Loops {
 		table.Rows = append(table.Rows, []typeset.Line{
 			typeset.Int(loop.Part + 1), typeset.Int(counts[loop.Part]), typeset.Float(loop.Bound, BriefDigits),
-			typeset.Float(loop.LowerGap, gapDigits), typeset.Int(loop.Order), typeset.Words(loop.ExtensionKind),
+			typeset.Float(loop.LowerGap, gapDigits), order(loop.Order), typeset.Words(loop.ExtensionKind),
 		})
 		counts[loop.Part]++
 	}
@@ -119,8 +119,8 @@ func loops(r *runtime.Result, most int) typeset.Document {
 	return typeset.Document{table, typeset.Say(typeset.Words(fmt.Sprintf("These are the last of %d loops; -v lists all.", len(r.Loops))))}
 }
 
-// Pieces lists the regions of the search, and what became of each.
-func Pieces(r *runtime.Result) typeset.Table {
+// Pieces lists the regions of the search, and what became of each. A decision is set by the given function.
+func Pieces(r *runtime.Result, decision func(string) typeset.Line) typeset.Table {
 	table := typeset.Table{Header: typeset.Cells("part", "piece", "from", "decision", "bound", "order", "outcome")}
 	for _, piece := range r.Pieces {
 		var parent typeset.Line
@@ -128,14 +128,22 @@ func Pieces(r *runtime.Result) typeset.Table {
 			parent = typeset.Int(piece.Parent)
 		}
 		table.Rows = append(table.Rows, []typeset.Line{
-			typeset.Int(piece.Part + 1), typeset.Int(piece.ID), parent, typeset.Words(piece.Decision),
-			typeset.Float(piece.Bound, BriefDigits), typeset.Int(piece.Order), typeset.Words(piece.Outcome),
+			typeset.Int(piece.Part + 1), typeset.Int(piece.ID), parent, decision(piece.Decision),
+			typeset.Float(piece.Bound, BriefDigits), order(piece.Order), typeset.Words(piece.Outcome),
 		})
 	}
 	if !slices.ContainsFunc(r.Pieces, func(p runtime.Piece) bool { return p.Part > 0 }) {
 		return withoutFirstColumn(table)
 	}
 	return table
+}
+
+// order is a dash where no relaxation was needed.
+func order(k int) typeset.Line {
+	if k == 0 {
+		return typeset.Float(math.NaN(), 0)
+	}
+	return typeset.Int(k)
 }
 
 func withoutFirstColumn(table typeset.Table) typeset.Table {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/cli"
+	"github.com/blv-lang/blv/cmd/internal/typeset"
 )
 
 // Command is the solve command, but for its file.
@@ -36,7 +37,7 @@ func (c *Command) text(run Run) string {
 	document := Answer(result)
 	switch {
 	case c.Verbose:
-		document = append(append(document, loops(result, len(result.Loops))...), Pieces(result))
+		document = append(append(document, loops(result, len(result.Loops))...), Pieces(result, typeset.Words))
 	case !c.Quiet:
 		document = append(document, loops(result, usualLoops)...)
 	}

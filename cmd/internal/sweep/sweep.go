@@ -94,11 +94,11 @@ func (r *run) solveAll(ctx context.Context, flags solving.Flags) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
 	for point := r.Shard.index - 1; point < r.grid.size && ctx.Err() == nil; point += r.Shard.count {
-		group.Go(func() error {
-			if ctx.Err() != nil {
-				return nil // stopped while this point waited for a core
+		group.Go(func() (err error) {
+			if ctx.Err() == nil { // the sweep may have been stopped while this point waited for a core
+				err = r.record(r.solve(ctx, flags, point))
 			}
-			return r.record(r.solve(ctx, flags, point))
+			return err
 		})
 	}
 	return group.Wait()

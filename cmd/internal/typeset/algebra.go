@@ -62,6 +62,8 @@ func Exact(r poly.Rat) Line {
 // Algebra sets polynomials.
 type Algebra struct {
 	Variable func(v int) Line
+	// Leading picks the variables that are set first in a product, as coefficients are. It may be nil.
+	Leading func(v int) bool
 	// Rounded shows long coefficients to six digits.
 	Rounded bool
 }
@@ -134,11 +136,15 @@ func (a Algebra) Monomial(m poly.Monomial) Line {
 	if m.Degree() == 0 {
 		return Int(1)
 	}
-	var factors []Line
+	var leading, rest []Line
 	for v, e := range m.Factors() {
-		factors = append(factors, power(a.Variable(v), e))
+		if factor := power(a.Variable(v), e); a.Leading != nil && a.Leading(v) {
+			leading = append(leading, factor)
+		} else {
+			rest = append(rest, factor)
+		}
 	}
-	return Join(factors, Times)
+	return Join(append(leading, rest...), Times)
 }
 
 func (a Algebra) scaled(size poly.Rat, factor Line) Line {

@@ -7,7 +7,7 @@ import (
 )
 
 // htmlPage lays out matrices only, in LaTeX's points: the browser breaks the rest.
-var htmlPage = page{width: 500, columnGap: 10, indent: 10, atomWidth: atom.points}
+var htmlPage = page{width: 500, columnGap: 10, indent: 10, dotWidth: 6, atomWidth: atom.points}
 
 // HTML is the document as the content of a page. It marks its equations,
 // matrices and tables with classes of those names, for the page to style.
@@ -110,9 +110,12 @@ func (l Line) html() string {
 func (l Line) mathML() string {
 	var out strings.Builder
 	for i, a := range l {
-		if a.kind != times {
+		switch {
+		case a.kind != times:
 			out.WriteString(a.mathML())
-		} else if l.needsSpace(i) {
+		case l.needsDot(i):
+			out.WriteString(`<mo lspace="0.15em" rspace="0.15em">·</mo>`)
+		case l.needsSpace(i):
 			out.WriteString(`<mspace width="0.17em"/>`)
 		}
 	}

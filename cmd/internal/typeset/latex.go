@@ -9,11 +9,13 @@ import (
 
 // latexPage is measured in points, for the article class at 10pt: the narrowest
 // single column that the output is likely to be pasted into.
-var latexPage = page{width: 345, columnGap: 12, indent: 12, atomWidth: atom.points}
+var latexPage = page{width: 345, columnGap: 12, indent: 12, dotWidth: 7.3, atomWidth: atom.points}
 
 const (
 	// maxTableLines keeps a tabular, which cannot break, well within a page.
 	maxTableLines = 24
+	// maxUnbrokenLines is the longest display that is kept on one page.
+	maxUnbrokenLines = 12
 	// maxDisplayLines keeps one align*, which amsmath holds whole, within TeX's memory.
 	maxDisplayLines = 200
 	// listingColumns is what fits the page in a small typewriter font.
@@ -22,22 +24,38 @@ const (
 
 // LaTeX is the document as a fragment that needs only amsmath and booktabs.
 func (d Document) LaTeX() string {
-	var w latexWriter
-	d.writeTo(&w)
-	return "% Needs \\usepackage{amsmath,booktabs}.\n" + w.String()
+	return "% Needs \\usepackage{amsmath,booktabs}.\n" + d.latexBody()
 }
 
 // StandaloneLaTeX is a whole file for pdflatex.
 func (d Document) StandaloneLaTeX() string {
-	var w latexWriter
-	d.writeTo(&w)
 	return "\\documentclass{article}\n\\usepackage{amsmath,booktabs}\n\\setlength{\\parindent}{0pt}\n" +
-		"\\setlength{\\parskip}{\\smallskipamount}\n\\begin{document}\n" + w.String() + "\n\\end{document}\n"
+		"\\setlength{\\parskip}{\\smallskipamount}\n\\begin{document}\n" + d.latexBody() + "\n\\end{document}\n"
 }
 
-type latexWriter struct{ strings.Builder }
+func (d Document) latexBody() string {
+	var w latexWriter
+	d.writeTo(&w)
+	w.endParagraph()
+	return w.String()
+}
+
+// latexWriter keeps a paragraph open for the displays that follow it: one that
+// starts a paragraph has an empty line above it, and may lose its lead to a page break.
+type latexWriter struct {
+	strings.Builder
+	inParagraph bool
+}
+
+func (w *latexWriter) endParagraph() {
+	if w.inParagraph {
+		w.WriteString("\\end{sloppypar}\n")
+	}
+	w.inParagraph = false
+}
 
 func (w *latexWriter) heading(h Heading) {
+	w.endParagraph()
 	command := "section"
 	if h.Minor {
 		command = "subsection"
@@ -46,7 +64,9 @@ func (w *latexWriter) heading(h Heading) {
 }
 
 func (w *latexWriter) paragraph(p Paragraph) {
-	fmt.Fprintf(w, "\n\\begin{sloppypar}\n%s\n\\end{sloppypar}\n", Line(p).latexText())
+	w.endParagraph()
+	fmt.Fprintf(w, "\n\\begin{sloppypar}\n%s\n", Line(p).latexText())
+	w.inParagraph = true
 }
 
 func (w *latexWriter) equations(equations Equations) {
@@ -59,6 +79,8 @@ func (w *latexWriter) equations(equations Equations) {
 		}
 		for i, line := range latexPage.wrap(e.Right, room) {
 			switch {
+			case i == 0 && len(line) > 0 && line[0].kind == sign: // after &, a bare minus would be spaced as a difference
+				rows = append(rows, left+" & {-}"+line[1:].latexMath())
 			case i == 0:
 				rows = append(rows, left+" & "+line.latexMath())
 			case line[0].kind == times:
@@ -69,7 +91,11 @@ func (w *latexWriter) equations(equations Equations) {
 		}
 	}
 	for display := range slices.Chunk(rows, maxDisplayLines) {
-		fmt.Fprintf(w, "{\\allowdisplaybreaks\\begin{align*}\n%s\n\\end{align*}}%%\n", strings.Join(display, " \\\\\n"))
+		environment := "\\begin{align*}\n" + strings.Join(display, " \\\\\n") + "\n\\end{align*}"
+		if len(display) > maxUnbrokenLines {
+			environment = `{\allowdisplaybreaks` + environment + "}%"
+		}
+		w.WriteString(environment + "\n")
 	}
 }
 
@@ -94,6 +120,7 @@ func (w *latexWriter) matrix(m Matrix) {
 }
 
 func (w *latexWriter) table(t Table) {
+	w.endParagraph()
 	widths, limit := latexPage.fitColumns(t)
 	columns := ""
 	for _, width := range widths {
@@ -135,6 +162,7 @@ func (w *latexWriter) row(row []Line, widths []float64, limit float64) (lines in
 
 // listing escapes each character, since a verbatim environment would end at its own name.
 func (w *latexWriter) listing(l Listing) {
+	w.endParagraph()
 	w.WriteString("\n\\begin{flushleft}\\footnotesize\\ttfamily\\frenchspacing\n")
 	for line := range strings.Lines(string(l)) {
 		rest, lead := []rune(strings.TrimRight(Printable(line), " ")), ""

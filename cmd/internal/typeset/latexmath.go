@@ -48,6 +48,8 @@ func (l Line) latexMath() string {
 			parts = append(parts, `\text{`+escapeLaTeX(text, romanCharacter)+"}")
 		case a.kind != times:
 			parts = append(parts, a.latex())
+		case l.needsDot(i):
+			parts = append(parts, `\cdot`)
 		case l.needsSpace(i):
 			parts = append(parts, `\,`)
 		}
@@ -55,7 +57,12 @@ func (l Line) latexMath() string {
 	return strings.Join(parts, " ")
 }
 
-// needsSpace reports whether the factors around l[i] would run together as one name.
+// needsDot reports whether the factors around l[i] would read as one name, or as a call.
+func (l Line) needsDot(i int) bool {
+	return i > 0 && i+1 < len(l) && l[i-1].kind == name && l.needsSpace(i)
+}
+
+// needsSpace reports whether a factor next to l[i] is a word, or a number with an exponent.
 func (l Line) needsSpace(i int) bool {
 	isLong := func(j int) bool {
 		return j >= 0 && j < len(l) && (l[j].kind == function || l[j].kind == name && !l[j].isLetter() ||

@@ -10,6 +10,7 @@ type page struct {
 	width     float64
 	columnGap float64
 	indent    float64 // of the lines that continue an equation
+	dotWidth  float64 // of the dot between two names
 	atomWidth func(atom) float64
 }
 
@@ -17,13 +18,15 @@ const (
 	// maxMatrixRows is what fits on a printed page.
 	maxMatrixRows = 36
 	// maxMatrixRuns is the most runs of columns that still read as one matrix.
-	maxMatrixRuns = 4
+	maxMatrixRuns = 5
 )
 
 func (p page) measure(line Line) float64 {
 	total := 0.0
-	for _, a := range line {
-		total += p.atomWidth(a)
+	for i, a := range line {
+		if total += p.atomWidth(a); a.kind == times && line.needsDot(i) {
+			total += p.dotWidth
+		}
 	}
 	return total
 }
@@ -155,7 +158,11 @@ func (p page) columnsThatFit(widths []float64, label Line) int {
 // slice is the label "M(:, first:last) =".
 func (m Matrix) slice(first, last int) Line {
 	colon := Line{{kind: closing, text: ":"}}
-	return Cat(m.Name, Tuple(colon, Cat(Int(first), colon, Int(last))), Equals)
+	columns := Int(first)
+	if last > first {
+		columns = Cat(columns, colon, Int(last))
+	}
+	return Cat(m.Name, Tuple(colon, columns), Equals)
 }
 
 // entries lists a matrix that is too large to display.

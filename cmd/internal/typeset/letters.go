@@ -36,6 +36,7 @@ var mathCommands = map[rune]string{
 	'·': `\cdot`, '×': `\times`, '−': `-`, '±': `\pm`, '…': `\ldots`, '∇': `\nabla`, '∂': `\partial`,
 	'∑': `\sum`, '∏': `\prod`, '⟨': `\langle`, '⟩': `\rangle`, '⪰': `\succeq`, '∩': `\cap`, '‖': `\|`,
 	'²': `{}^2`, '³': `{}^3`, '′': `{}'`, 'ο': `o`, 'µ': `\mu`, 'ϕ': `\phi`, 'ϵ': `\epsilon`, 'ϑ': `\vartheta`,
+	'ℝ': `\mathbf{R}`, // blackboard bold would need amssymb
 }
 
 // mathCommand returns how math mode writes a character beyond ASCII.

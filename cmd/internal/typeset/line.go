@@ -38,7 +38,6 @@ type atom struct {
 var (
 	Plus    = Line{{kind: operator, text: "+"}}
 	Minus   = Line{{kind: operator, text: "-"}}
-	Over    = Line{{kind: operator, text: "/"}}
 	Times   = Line{{kind: times, text: "*"}}
 	Equals  = Line{{kind: relation, text: "="}}
 	AtLeast = Line{{kind: relation, text: "≥"}}
@@ -130,13 +129,19 @@ func fenced(left string, inner Line, right string) Line {
 	return Cat(Line{{kind: opening, text: left}}, inner, Line{{kind: closing, text: right}})
 }
 
-// Grouped puts l in brackets, unless it is one atom.
-func (l Line) Grouped() Line {
-	if len(l) == 1 && l[0].kind != fraction {
-		return l
+// Quotient is above/below, with the brackets that each needs.
+func Quotient(above, below Line) Line {
+	if slices.ContainsFunc(above, func(a atom) bool { return a.kind == operator || a.kind == fraction }) {
+		above = Tuple(above)
 	}
-	return Tuple(l)
+	if len(below) != 1 || below[0].kind == fraction {
+		below = Tuple(below)
+	}
+	return Cat(above, Line{{kind: operator, text: "/"}}, below)
 }
+
+// Space is the set of real vectors of a length.
+func Space(length int) Line { return power(Symbol("ℝ", ""), length) }
 
 // Negated puts a minus before l, which is one term.
 func (l Line) Negated() Line { return Cat(Line{{kind: sign, text: "-"}}, l) }
@@ -149,9 +154,9 @@ func (l Line) Raised(exponent string) Line {
 }
 
 // Noted adds a remark in brackets, if there is one.
-func (l Line) Noted(remark string) Line {
-	if remark == "" {
+func (l Line) Noted(remark Line) Line {
+	if len(remark) == 0 {
 		return l
 	}
-	return Cat(l, Gap, Words("("+remark+")"))
+	return Cat(l, Gap, Words("("), remark, Words(")"))
 }

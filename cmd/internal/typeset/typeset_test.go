@@ -41,6 +41,8 @@ func TestFormulas(t *testing.T) {
 		{Exact(poly.Frac(1333, 1000)), "1.333", `1.333`},
 		{Float(-1.5e-7, 6), "-1.5e-07", `- 1.5\cdot 10^{-7}`},
 		{Float(math.Copysign(0, -1), 6), "0", `0`},
+		{algebra("price", "y").Poly(x.Mul(y).Mul(constant(2, 1))), "2*price*y", `2 \, \textit{price} \cdot y`},
+		{Quotient(exact.Poly(x.Add(y)), exact.Poly(x.Mul(y))), "(x[1] + y) / (x[1]*y)", `( x_{1} + y ) / ( x_{1} y )`},
 		{exact.Poly(constant(1, 1).Sub(y.Pow(2))), "1 - y^2", `1 - y^{2}`},
 		{exact.Poly(x.Mul(y).Mul(constant(-1, 2))), "-1/2*x[1]*y", `- \tfrac{1}{2} x_{1} y`},
 		{exact.Poly(x.Sub(y).Pow(3).Mul(x).Mul(constant(-2, 1))), "2*x[1]*(y - x[1])^3", `2 x_{1} ( y - x_{1} )^{3}`},
@@ -80,7 +82,7 @@ func everywhere(text string) Document {
 	cells := []Line{Words(text), Name(text)}
 	return Document{
 		Heading{Title: text}, Say(cells...), Listing(text), Table{Header: cells, Rows: [][]Line{cells}},
-		Equations{Define(Name(text), Symbol(text, "").Noted(text)), {Words(text), Call(text, Symbol("x", text).Raised(text))}},
+		Equations{Define(Name(text), Symbol(text, "").Noted(Words(text))), {Words(text), Call(text, Symbol("x", text).Raised(text))}},
 		Matrix{Name: Name(text), Rows: [][]Line{{Name(text)}}},
 	}
 }

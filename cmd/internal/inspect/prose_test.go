@@ -1,0 +1,27 @@
+package inspect
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/blv-lang/blv/cmd/internal/typeset"
+	"github.com/blv-lang/blv/runtime/bytecode"
+)
+
+func TestRemarksSetTheirFormulas(t *testing.T) {
+	s := scope{model: &bytecode.Model{Symbols: []bytecode.Symbol{{Name: "y"}, {Name: "a"}, {Name: "h2"}}}}
+	for text, want := range map[string]string{
+		"stationarity in y[1]":             `stationarity in $y_{1}$`,
+		"g12 > 0":                          `$g_{12} > 0$`,
+		"a in [-1.5, 2]":                   `$a$ in {[}$- 1.5$, $2${]}`,
+		"it equals g1 + 3/4*y[4]^2 - a":    `it equals $g_{1} + \tfrac{3}{4} y_{4}^{2} - a$`,
+		"sign of a multiplier":             `sign of a multiplier`,
+		"h2 is the author's":               `h2 is the author's`,
+		"so is each (y[1]^2: it is), - + ": `so is each ($y_{1}^{2}$: it is),$- +$`,
+		"1/0 1e+999 Inf x[ * ^":            `1/0 1e+999 Inf x{[} {*} \texttt{\symbol{94}}`,
+	} {
+		if got := (typeset.Document{typeset.Paragraph(s.remark(text))}).LaTeX(); !strings.Contains(got, "\n"+want+"\n") {
+			t.Errorf("%q is set as %s, want %s", text, got, want)
+		}
+	}
+}

@@ -1,0 +1,137 @@
+package inspect
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/blv-lang/blv/cmd/internal/typeset"
+)
+
+// Text and LaTeX keep a relaxation to a few pages. JSON has what they leave out.
+const (
+	maxPrintedTerms = 500 // in all the matrices
+	maxPrintedBasis = 60
+	// productName is what the runtime calls a product of two other generators. There are many, and they tell little.
+	productName = "product"
+)
+
+func (r Relaxation) blocks() typeset.Document {
+	rows, largest := 0, 0
+	for _, g := range r.Ideal {
+		rows += g.Size
+	}
+	for _, g := range r.Module {
+		largest = max(largest, g.Size)
+	}
+	m := typeset.Symbol("m", "")
+	document := append(r.Presolve.blocks(), sentence(
+		fmt.Sprintf("The relaxation of {} at order %d has %s, %s from the ideal, and %s, the largest of size %d. "+
+			"Its unknowns are the moments {} of monomials {}.",
+			r.Order, plural(r.Moments, "unknown"), plural(rows, "equation"), plural(len(r.Module), "semidefinite block"), largest),
+		problemName("P", r.Loop), typeset.Angled(m), m))
+	if len(r.Removed) > 0 {
+		document = append(document, sentence("The run fixes, or solves a linear equation for, {}.", nameList(r.Removed)))
+	}
+	if r.multipliers {
+		document = append(document, sentence("The variable {} is the multiplier of {}, up to a scale.", r.scope.general("μ"), r.scope.general("g")))
+	}
+	document = append(document, r.generators("e", r.Ideal, "equations",
+		"The ideal has these generators. Each times each monomial of its basis has the moment zero.")...)
+	document = append(document, r.generators("p", r.Module, "block size",
+		"The quadratic module has these generators. Each has a positive semidefinite block: the moments of it times two monomials of its basis.")...)
+	document = append(document, r.bases()...)
+	document = append(document, r.matrices()...)
+	return append(document, r.scaling()...)
+}
+
+// distinctBases returns each basis once, in order of appearance.
+func (r Relaxation) distinctBases() []Generator {
+	var distinct []Generator
+	for _, g := range slices.Concat(r.Ideal, r.Module) {
+		if !slices.ContainsFunc(distinct, g.sameBasis) {
+			distinct = append(distinct, g)
+		}
+	}
+	return distinct
+}
+
+func (g Generator) sameBasis(other Generator) bool { return slices.Equal(g.Basis, other.Basis) }
+
+func (r Relaxation) generators(letter string, generators []Generator, size, opening string) typeset.Document {
+	if len(generators) == 0 {
+		return nil
+	}
+	var equations typeset.Equations
+	table, bases := typeset.Table{Header: typeset.Cells("generator", "origin", "degree", "basis", size)}, r.distinctBases()
+	first := 0 // of the generators that share the table's last row
+	for i, g := range generators {
+		name := r.scope.numbered(letter, i)
+		if g.Name != productName {
+			equations = append(equations, typeset.Define(name, g.Polynomial.line()))
+		}
+		if i > 0 && g.alike(generators[first]) {
+			table.Rows[len(table.Rows)-1][0] = phrase("{} to {}", r.scope.numbered(letter, first), name)
+			continue
+		}
+		first, table.Rows = i, append(table.Rows, []typeset.Line{
+			name, r.scope.remark(g.Name), typeset.Int(g.Polynomial.value.Degree()),
+			r.scope.numbered("B", slices.IndexFunc(bases, g.sameBasis)), typeset.Int(g.Size),
+		})
+	}
+	document := typeset.Document{sentence(opening), equations, table}
+	if len(equations) < len(generators) {
+		document = append(document, sentence("A product is that of two linear constraints, the ends of ranges among them. The JSON output lists each."))
+	}
+	return document
+}
+
+func (g Generator) alike(other Generator) bool {
+	return g.Name == other.Name && g.Polynomial.value.Degree() == other.Polynomial.value.Degree() && g.sameBasis(other)
+}
+
+func (r Relaxation) bases() typeset.Document {
+	var equations typeset.Equations
+	for i, g := range r.distinctBases() {
+		list := typeset.Tuple(g.basis...)
+		if g.Size > maxPrintedBasis {
+			list = typeset.Tuple(append(slices.Clone(g.basis[:maxPrintedBasis/4]), typeset.Symbol("…", ""), g.basis[g.Size-1])...).Noted(typeset.Words(plural(g.Size, "monomial")))
+		}
+		equations = append(equations, typeset.Define(r.scope.numbered("B", i), list))
+	}
+	return typeset.Document{sentence("The bases are"), equations}
+}
+
+// matrices sets the first small blocks. One of size 1 is only its generator over again.
+func (r Relaxation) matrices() typeset.Document {
+	var document typeset.Document
+	room := maxPrintedTerms
+	for i, g := range r.Module {
+		if terms := g.Size * g.Size * len(g.Polynomial.value.Terms()); len(g.entries) > 1 && terms <= room {
+			document, room = append(document, typeset.Matrix{Name: r.scope.numbered("M", i), Rows: g.entries, Symmetric: true}), room-terms
+		}
+	}
+	if document == nil {
+		return nil
+	}
+	opening := sentence("With {} for the block of {}, the first small ones are", r.scope.general("M"), r.scope.general("p"))
+	return append(typeset.Document{opening}, document...)
+}
+
+func (r Relaxation) scaling() typeset.Document {
+	const digits = 8
+	table := typeset.Table{Header: typeset.Cells("variable", "centre", "radius", "range")}
+	for _, v := range r.Scaling {
+		known := typeset.Words("not proved")
+		if v.Ranged {
+			known = typeset.Interval(typeset.Float(v.at(-1), digits), typeset.Float(v.at(1), digits))
+		}
+		table.Rows = append(table.Rows, []typeset.Line{typeset.Name(v.Variable), typeset.Float(v.at(0), digits), typeset.Float(v.Radius, digits), known})
+	}
+	return typeset.Document{
+		sentence("Scaling: all of the above is in the model's units. The SDP that is solved or exported takes each variable less its centre, over its radius."),
+		table,
+		sentence("In those variables it minimizes"),
+		typeset.Equations{{Right: r.Objective.moments(r.Objective.value)}},
+		sentence("and the bound on the model's objective is the offset {} plus that minimum times the scale {}.", typeset.Float(r.Offset, digits), typeset.Float(r.Scale, digits)),
+	}
+}
