@@ -62,12 +62,14 @@ func (c *contest) run(model *bytecode.Model) {
 	}
 	order, solvable := s.easiestFirst(highestDegree)
 	if solvable {
-		rows := make([]bytecode.Multiplier, len(order))
-		if s.fill(rows, order, highestDegree, bytecode.Nonnegative) {
-			c.offer(rows, byElimination)
-		}
+		c.rowByRow(s, order, bytecode.Nonnegative)
 		c.share(start(), (*sign.Cone).Find, byElimination)
 		c.share(start(), (*sign.Cone).FindSquares, bySquares)
+		if want, worthwhile := c.wanted(c.baseOrder, bySquares); worthwhile {
+			s = start()
+			s.squares = true
+			c.rowByRow(s, order, want)
+		}
 	}
 	if solvable && (c.best == nil || c.best.class() > signed) {
 		if rows, found := start().allLowest(nil); found {
@@ -78,6 +80,14 @@ func (c *contest) run(model *bytecode.Model) {
 		if rows, found := start().adjugate(); found {
 			c.offer(rows, byAdjugate)
 		}
+	}
+}
+
+// rowByRow offers the rows that each have the least degree at which their d has the wanted sign.
+func (c *contest) rowByRow(s *system, order []int, want bytecode.Sign) {
+	rows := make([]bytecode.Multiplier, len(order))
+	if s.fill(rows, order, highestDegree, want) {
+		c.offer(rows, s.method)
 	}
 }
 

@@ -36,8 +36,8 @@ const (
 
 // The search formulation is compiled for every solve, so it gets little work and low degrees.
 const (
-	curvedWork, curvedDegree = 25_000, 3
-	affineWork, affineDegree = 5_000, 2
+	curvedWork, curvedDegree = 25_000, 3 // to prove a group regular
+	restWork, restDegree     = 5_000, 2  // for its other rows
 )
 
 // pass is what the groups of one problem share.
@@ -86,23 +86,34 @@ func (p *pass) cheaply(g *bytecode.Group) {
 		g.Regular, g.Method = true, unconstrained
 		return
 	}
-	budget, highest := curvedWork, curvedDegree
-	if len(curved) == 0 {
-		budget, highest = affineWork, affineDegree
-	}
 	rows := make([]bytecode.Multiplier, len(g.Constraints))
-	s := p.newSystem(work.New(p.ctx, budget), g, p.regions.Replies)
-	g.Regular = len(curved) == 0 || p.hasSlaterPoint(g) || s != nil && s.fill(rows, curved, highest, bytecode.Positive)
+	s := p.newSystem(work.New(p.ctx, curvedWork), g, p.regions.Replies)
+	g.Regular = len(curved) == 0 || p.hasSlaterPoint(g) || s != nil && s.fillPositive(rows, curved)
 	switch {
 	case p.isPriced(g):
 		g.Method = keptPriced
 	case !g.Regular:
 		g.Method = keptIrregular
-	case s == nil || !s.within(affineWork).fillRest(rows, affineDegree):
+	case s == nil || !s.fillCheaply(rows):
 		g.Method = keptCostly
 	default:
-		g.Multipliers, g.Method = rows, byElimination
+		g.Multipliers, g.Method = rows, s.method
 	}
+}
+
+// fillPositive tries the program (4.2) only with the work that elimination leaves, as it costs more.
+func (s *system) fillPositive(rows []bytecode.Multiplier, curved []int) bool {
+	if s.fill(rows, curved, curvedDegree, bytecode.Positive) {
+		return true
+	}
+	s.squares = true
+	return s.fill(rows, curved, curvedDegree, bytecode.Positive)
+}
+
+func (s *system) fillCheaply(rows []bytecode.Multiplier) bool {
+	s.squares = false
+	s.meter.Limit(restWork)
+	return s.fillRest(rows, restDegree)
 }
 
 // fill sets the given rows, in order, to multipliers of the wanted sign. It reports whether all were found.

@@ -99,7 +99,7 @@ func (s *system) signed(j, highest int, want bytecode.Sign, others []bytecode.Mu
 }
 
 // denominator returns a member of space with the wanted sign: one free of y, or
-// else a multiple of a known one, or else any.
+// else a multiple of a known one, or else any, or else one from the program (4.2).
 func (s *system) denominator(space sign.Space, want bytecode.Sign, known []sign.Member) (sign.Member, bool) {
 	if d, found := s.signs().Find(s.freeOfY(space), want); found {
 		return d, true
@@ -116,7 +116,13 @@ func (s *system) denominator(space sign.Space, want bytecode.Sign, known []sign.
 			}
 		}
 	}
-	return s.signs().Find(space, want)
+	d, found := s.signs().Find(space, want)
+	if !found && s.squares {
+		if d, found = s.signs().FindSquares(space, want); found {
+			s.method = bySquares
+		}
+	}
+	return d, found
 }
 
 // lowest returns the multiplier of least degree for constraint j, whatever the sign of its d.

@@ -25,6 +25,9 @@ type system struct {
 	scope       []int         // the variables and parameters in the constraints
 	fields      *fields
 	cone        *sign.Cone
+	// squares lets a row's denominator come from the program (4.2), and method says whether one did.
+	squares bool
+	method  string
 }
 
 // newSystem returns nil if W would be too large to write down.
@@ -32,7 +35,7 @@ func (p *pass) newSystem(meter *work.Meter, g *bytecode.Group, region *sign.Regi
 	if len(g.Constraints)*(len(g.Variables)+len(g.Constraints)) > mostEntries {
 		return nil
 	}
-	s := &system{meter: meter, region: region, roles: p.roles}
+	s := &system{meter: meter, region: region, roles: p.roles, method: byElimination}
 	for _, y := range g.Variables {
 		s.objective = append(s.objective, p.follower.Gradient[y])
 	}
@@ -49,12 +52,6 @@ func (p *pass) newSystem(meter *work.Meter, g *bytecode.Group, region *sign.Regi
 	slices.Sort(s.scope)
 	s.scope = slices.Compact(s.scope)
 	s.fields = newFields(s)
-	return s
-}
-
-// within lowers what s may still spend to at most the given units.
-func (s *system) within(units int) *system {
-	s.meter.Limit(units)
 	return s
 }
 
