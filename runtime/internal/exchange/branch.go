@@ -58,9 +58,9 @@ func (b *Bilevel) choices(j int) []search.Choice {
 	choices := []search.Choice{{Activity: machine.Active, Name: name + " = 0"}}
 	if _, isRidge := b.Rate(j); isRidge {
 		choices = []search.Choice{
-			{Activity: machine.Rising, Name: name + " = 0, rising"},
-			{Activity: machine.Falling, Name: name + " = 0, falling"},
-			{Activity: machine.Flat, Name: name + " = 0, flat"},
+			{Activity: machine.Rising, Name: name + " = 0, rising", Rescales: b.KeptWith(j)},
+			{Activity: machine.Falling, Name: name + " = 0, falling", Rescales: b.KeptWith(j)},
+			{Activity: machine.Flat, Name: name + " = 0, flat", Rescales: b.KeptWith(j)},
 		}
 	} else if equality {
 		choices = []search.Choice{

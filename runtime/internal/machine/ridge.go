@@ -40,6 +40,11 @@ func (m *Machine) Rate(j int) (poly.Poly, bool) {
 	return r.rate, isRidge
 }
 
+// KeptWith returns the multiplier variables that are normalised together with lower constraint j's.
+func (m *Machine) KeptWith(j int) []int {
+	return m.groups[slices.IndexFunc(m.groups, func(g group) bool { return slices.Contains(g.Constraints, j) })].kept
+}
+
 // rateRow returns the decision on a ridge's rate.
 func (m *Machine) rateRow(j int, activity Activity) system.Row {
 	row := system.Row{Name: "slope of " + m.LowerName(j), Poly: m.ridges[j].rate, Relation: system.Positive, Slope: true}

@@ -93,6 +93,9 @@ func (v *visit) splitOnConstraint() {
 		child := v.piece.child(choice.Name)
 		child.activity, child.reduced, child.level = slices.Clone(child.activity), nil, moment.Level{}
 		child.activity[v.branching.Constraint] = choice.Activity
+		for _, multiplier := range choice.Rescales {
+			child.box[multiplier] = v.Box[multiplier]
+		}
 		v.next = append(v.next, child)
 	}
 	v.outcome = "split on complementarity"

@@ -56,6 +56,8 @@ type Branching struct {
 type Choice struct {
 	Activity machine.Activity
 	Name     string
+	// Rescales lists the multipliers that it normalises afresh, whose ranges so far no longer hold.
+	Rescales []int
 }
 
 // Verdict is the result of a lower check. A reply is accepted on a bound and
