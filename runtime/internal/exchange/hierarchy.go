@@ -61,7 +61,7 @@ func (r *plainRun) solveRelaxed(ctx context.Context) (*refutation, search.Ending
 		case refuted != nil:
 			return refuted, search.Proved
 		}
-		if rescaled := r.rescale(ctx, view); rescaled != nil {
+		if rescaled := r.rescale(ctx, view, solution); rescaled != nil {
 			view = rescaled
 		} else {
 			level = plan.Next()
@@ -72,8 +72,10 @@ func (r *plainRun) solveRelaxed(ctx context.Context) (*refutation, search.Ending
 
 // rescale returns the view on the ranges that F ≤ the best point's value implies,
 // or nil if those are not much smaller. A safe bound is only as good as its ranges.
-func (r *plainRun) rescale(ctx context.Context, view *system.View) *system.View {
-	if r.result.Best == nil {
+// This waits for the relaxation's value to meet the point, so that an export has the same value.
+func (r *plainRun) rescale(ctx context.Context, view *system.View, solution moment.Solution) *system.View {
+	const solverError = 1e-6
+	if r.result.Best == nil || view.Level(r.result.Best.Value) > solution.Estimate+solverError {
 		return nil
 	}
 	box, cutoff := view.Ranges(), r.result.Best.Value+r.result.Best.Tolerance
