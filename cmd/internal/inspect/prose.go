@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
@@ -33,12 +34,17 @@ var (
 		"=": typeset.Equals, ">": typeset.Above, ">=": typeset.AtLeast, "<=": typeset.AtMost, "+": typeset.Plus, "-": typeset.Minus,
 	}
 	// punctuated splits a word into its opening brackets, its body, and the punctuation after it.
-	punctuated = regexp.MustCompile(`^([(\[]*)(.*?(?:\[[\d,]+\])?)([,:;.)\]]*)$`)
+	punctuated = pattern(`^([(\[]*)(.*?(?:\[[\d,]+\])?)([,:;.)\]]*)$`)
 	// factor splits a factor into its minus sign, its base and its exponent.
-	factor = regexp.MustCompile(`^(-?)([\pL_][\pL\d_]*(?:\[[\d,]+\])?|\d[\d./]*(?:e[-+]\d+)?)(?:\^(\d+))?$`)
+	factor = pattern(`^(-?)([\pL_][\pL\d_]*(?:\[[\d,]+\])?|\d[\d./]*(?:e[-+]\d+)?)(?:\^(\d+))?$`)
 	// numberedConstraint is how the compiler and the runtime name a constraint that has no label.
-	numberedConstraint = regexp.MustCompile(`^[gh][1-9]\d*$`)
+	numberedConstraint = pattern(`^[gh][1-9]\d*$`)
 )
+
+// pattern compiles an expression at its first use, so that other commands start no slower.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
 
 // remark sets words of the compiler or the runtime, such as "g2 > 0" or
 // "stationarity in y[1]", with the formulas in them as mathematics.
@@ -57,7 +63,7 @@ func (s scope) remark(text string) typeset.Line {
 		// A bare name could be an English word, so it counts only where a variable would stand.
 		expected := i > 0 && words[i-1] == "in" || i == 0 && len(words) > 2 && words[1] == "in" ||
 			i > 0 && signs[words[i-1]] != nil || i+1 < len(words) && signs[words[i+1]] != nil
-		parts := punctuated.FindStringSubmatch(word)
+		parts := punctuated().FindStringSubmatch(word)
 		line = typeset.Cat(line, typeset.Words(parts[1]), s.term(parts[2], expected), typeset.Words(parts[3]))
 	}
 	return line
@@ -67,7 +73,7 @@ func (s scope) remark(text string) typeset.Line {
 func (s scope) term(word string, expected bool) typeset.Line {
 	var factors []typeset.Line
 	for text := range strings.SplitSeq(word, "*") {
-		parts := factor.FindStringSubmatch(text)
+		parts := factor().FindStringSubmatch(text)
 		if parts == nil {
 			return typeset.Words(word)
 		}
@@ -94,7 +100,7 @@ func (s scope) base(text string, expected bool) typeset.Line {
 	switch declared := s.taken(text); {
 	case strings.Contains(text, "[") || declared && expected:
 		return typeset.Name(text)
-	case !declared && numberedConstraint.MatchString(text):
+	case !declared && numberedConstraint().MatchString(text):
 		return typeset.Symbol(s.letter(text[:1]), text[1:])
 	case strings.Contains(text, "/") && !strings.Contains(text, "e"):
 		if value, ok := new(big.Rat).SetString(text); ok {
