@@ -10,7 +10,7 @@ const (
 	// roundoff is the largest relative error of one floating-point operation.
 	roundoff = 0x1p-53
 	// roundingLevel is the residual, relative to the data and its own terms,
-	// that is charged at radius 1 for an unknown with no range.
+	// that is charged only up to Reach for an unknown with no range.
 	roundingLevel = 1e-13
 )
 
@@ -163,11 +163,17 @@ func (c *certifier) worstCase(tau float64) float64 {
 	charge := c.slack[last] * c.terms[last]
 	for i, radius := range c.Radius {
 		residual, rounding := math.Abs(c.residual[i]), c.slack[i]*c.terms[i]
-		if radius < unrangedRadius {
+		if ranged(radius) {
 			charge += (residual + rounding) * radius
 			continue
 		}
-		charge += residual + rounding
+		reach := 1.0
+		if c.Reach != nil {
+			reach = min(c.Reach[i], radius)
+		}
+		if worst := residual + rounding; worst != 0 {
+			charge += worst * reach
+		}
 		if excess := residual - roundingLevel*(data+c.terms[i]); excess > 0 {
 			charge += excess * radius
 		}

@@ -2,22 +2,11 @@ package sdp_test
 
 import (
 	"math"
-	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/blv-lang/blv/runtime/sdp"
 )
-
-func solve(t testing.TB, p *sdp.Problem, s sdp.Settings) sdp.Result {
-	t.Helper()
-	result, err := sdp.Solve(t.Context(), p, s)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
-}
-
-func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0)) }
 
 func TestBoundMeetsKnownOptima(t *testing.T) {
 	a, b := x(0), x(1)
@@ -81,5 +70,54 @@ func TestBoundIsSafeAndTightWithoutInterior(t *testing.T) {
 		if got.Objective-got.Bound > 1e-6 {
 			t.Errorf("seed %d: %v with objective %v and bound %v", seed, got.Status, got.Objective, got.Bound)
 		}
+	}
+}
+
+func TestCutoffStopsEarlyOnlyBelowTheOptimum(t *testing.T) {
+	program, _ := complementarityProgram(seeded(2), 4, 1, 0)
+	p := program.relax(2, 1)
+	full := solve(t, p, sdp.Settings{})
+	below, above := full.Objective-0.1, full.Objective+1e-6
+	if got := solve(t, p, sdp.Settings{Cutoff: &below}); got.Status != sdp.CutOff || got.Bound < below || got.Bound > full.Objective || got.Iterations >= full.Iterations {
+		t.Errorf("cutoff %v: %v with bound %v after %d of %d iterations", below, got.Status, got.Bound, got.Iterations, full.Iterations)
+	}
+	if got := solve(t, p, sdp.Settings{Cutoff: &above}); got.Status != sdp.Optimal {
+		t.Errorf("cutoff %v: %v with bound %v", above, got.Status, got.Bound)
+	}
+}
+
+func TestEveryIterateGivesASafeBound(t *testing.T) {
+	for seed := range 20 {
+		p, optimum := planted(seeded(seed), sdp.Optimal, 6, 5, -4)
+		p.Radius = slices.Repeat([]float64{[]float64{10, math.Inf(1)}[seed%2]}, len(p.Cost))
+		got := solve(t, p, sdp.Settings{Progress: func(i sdp.Iteration) {
+			if i.Bound > optimum+1e-12 {
+				t.Errorf("seed %d, iteration %d: bound %v is above %v", seed, i.Number, i.Bound, optimum)
+			}
+		}})
+		if got.Bound < optimum-1e-6 {
+			t.Errorf("seed %d: bound %v, want %v", seed, got.Bound, optimum)
+		}
+	}
+}
+
+// The objective falls by 1e-15 for each unit along a line, which is within rounding.
+func TestBoundHoldsAsFarAsReach(t *testing.T) {
+	const slope, reach = 1e-15, 1e12
+	p := &sdp.Problem{
+		Cost:   []float64{1, -1 - slope},
+		Blocks: rows(1, sdp.Entry{1, 0, 0, 1}, sdp.Entry{2, 0, 0, -1}),
+		Radius: []float64{math.Inf(1), math.Inf(1)},
+		Reach:  []float64{reach, reach},
+	}
+	if got := solve(t, p, sdp.Settings{}); got.Bound > -slope*reach || got.Bound < -100*slope*reach {
+		t.Errorf("%v with bound %v, want a little below %v", got.Status, got.Bound, -slope*reach)
+	}
+}
+
+func TestRadiusConfinesAnUnboundedProblem(t *testing.T) {
+	got := solve(t, &sdp.Problem{Cost: []float64{1, -1}, Blocks: hyperbola, Radius: []float64{4, 4}}, sdp.Settings{})
+	if got.Status != sdp.Optimal || got.Bound > -3.75 || got.Bound < -3.75-1e-6 {
+		t.Errorf("%v with bound %v, want -3.75", got.Status, got.Bound)
 	}
 }

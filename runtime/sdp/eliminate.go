@@ -22,7 +22,7 @@ func Eliminate(p *Problem) (reduced *Problem, offset float64, err error) {
 		return nil, 0, fmt.Errorf("sdp: %w", err)
 	}
 	ctx := context.Background()
-	h := p.mergeLinear().homogeneous(ctx)
+	h := p.split().homogeneous(ctx)
 	h.Unranged, h.Substitute = nil, true
 	r := presolve.Reduce(ctx, h)
 

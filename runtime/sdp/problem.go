@@ -8,6 +8,7 @@
 package sdp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -25,6 +26,10 @@ type Problem struct {
 	// if the iterates leave that box. An unknown whose radius is 1e6 or more, or
 	// +Inf, counts as having no range.
 	Radius []float64
+	// Reach says how far out Result.Bound must hold rigorously in an unknown with
+	// no range; nil stands for 1 in each. Beyond it, a dual residual at rounding
+	// level is taken for zero.
+	Reach []float64
 }
 
 // Block is one diagonal block of all the matrices F.
@@ -80,16 +85,16 @@ func (p *Problem) validate() error {
 			return fmt.Errorf("equality %d: %w", i, err)
 		}
 	}
-	return p.validateRadius()
+	return cmp.Or(p.validateExtents("radius", p.Radius), p.validateExtents("reach", p.Reach))
 }
 
-func (p *Problem) validateRadius() error {
-	if p.Radius != nil && len(p.Radius) != len(p.Cost) {
-		return fmt.Errorf("%d radii for %d unknowns", len(p.Radius), len(p.Cost))
+func (p *Problem) validateExtents(name string, extents []float64) error {
+	if extents != nil && len(extents) != len(p.Cost) {
+		return fmt.Errorf("%s has length %d for %d unknowns", name, len(extents), len(p.Cost))
 	}
-	for i, r := range p.Radius {
-		if r < 0 || math.IsNaN(r) {
-			return fmt.Errorf("radius %d is %v", i, r)
+	for i, extent := range extents {
+		if extent < 0 || math.IsNaN(extent) {
+			return fmt.Errorf("%s %d is %v", name, i, extent)
 		}
 	}
 	return nil

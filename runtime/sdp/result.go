@@ -51,7 +51,8 @@ const (
 	// Optimal: gap and residuals are within the tolerance. If the problem has a
 	// Radius, the gap is that between Objective and Bound.
 	Optimal
-	// NearOptimal: stopped short of that, with gap and residuals within 1e-4.
+	// NearOptimal: stopped short of that, with residuals within 1e-4 and the gap
+	// within 1e-3.
 	NearOptimal
 	// PrimalInfeasible: no y is feasible. If the problem has a Radius, this is
 	// proved on that box, and Bound is +Inf.
@@ -80,7 +81,7 @@ type Result struct {
 	// Bound is a safe lower bound on Cost·y over the feasible y within Radius,
 	// whatever the status. It is -Inf if there is no Radius or nothing was
 	// proved, and +Inf if no such y exists. For an unknown with no range, a dual
-	// residual at rounding level is charged as if the radius were 1.
+	// residual at rounding level is charged only as far out as Reach.
 	Bound float64
 	// Y is the best iterate. With DualInfeasible it is instead a direction along
 	// which the objective falls at unit rate and no block gets worse.

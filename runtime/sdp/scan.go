@@ -15,21 +15,25 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// maxLine is the longest line: room for the costs of the largest problem.
-const maxLine = 32 * maxUnknowns
+// maxLine is the longest line: room for two million costs, which is far more
+// than any machine could solve for.
+const maxLine = 64 << 20
 
 // scanner splits an SDPA file into lines and fields.
 type scanner struct {
 	lines *bufio.Scanner
 	line  int
 	rest  []byte // what is left of the current line
+	// searched is how much of an unfinished line is known to hold no line
+	// break. Without it a long line that arrives in pieces takes quadratic time.
+	searched int
 }
 
 func newScanner(r io.Reader) *scanner {
-	lines := bufio.NewScanner(decoded(r))
-	lines.Buffer(make([]byte, 64<<10), maxLine)
-	lines.Split(splitLines)
-	return &scanner{lines: lines}
+	s := &scanner{lines: bufio.NewScanner(decoded(r))}
+	s.lines.Buffer(make([]byte, 64<<10), maxLine)
+	s.lines.Split(s.splitLines)
+	return s
 }
 
 // decoded converts UTF-16, known by its byte-order mark or its zero bytes, to UTF-8.
@@ -48,19 +52,18 @@ func decoded(r io.Reader) io.Reader {
 }
 
 // splitLines ends a line at LF, CR LF or CR.
-func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	for i, c := range data {
-		switch {
-		case c > '\r':
-		case c == '\n':
-			return i + 1, data[:i], nil
-		case c == '\r' && i+1 < len(data) && data[i+1] != '\n':
+func (s *scanner) splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	from := s.searched
+	s.searched = 0
+	for i := from; i < len(data); i++ {
+		if c := data[i]; c == '\n' || c == '\r' && i+1 < len(data) && data[i+1] != '\n' {
 			return i + 1, data[:i], nil
 		}
 	}
 	if atEOF && len(data) > 0 {
 		return len(data), data, nil
 	}
+	s.searched = max(len(data)-1, 0)
 	return 0, nil, nil
 }
 
@@ -159,8 +162,8 @@ var respell = strings.NewReplacer("D", "e", "d", "e", "\u2212", "-")
 
 // parseNumber reads a finite decimal number.
 func parseNumber(field []byte) (float64, bool) {
-	if n, ok := parseShortInteger(field); ok {
-		return float64(n), true
+	if x, ok := parseShortInteger(field); ok {
+		return x, true
 	}
 	x, err := strconv.ParseFloat(string(field), 64)
 	if err != nil {
@@ -170,9 +173,9 @@ func parseNumber(field []byte) (float64, bool) {
 }
 
 // parseShortInteger is the fast path for nearly every field of a file.
-func parseShortInteger(field []byte) (n int, ok bool) {
+func parseShortInteger(field []byte) (float64, bool) {
 	const safeDigits = 9
-	sign := 1
+	sign, n := 1.0, 0
 	if len(field) > 0 && field[0] == '-' {
 		sign, field = -1, field[1:]
 	}
@@ -182,5 +185,5 @@ func parseShortInteger(field []byte) (n int, ok bool) {
 		}
 		n = 10*n + int(c-'0')
 	}
-	return sign * n, len(field) > 0 && len(field) <= safeDigits
+	return sign * float64(n), len(field) > 0 && len(field) <= safeDigits
 }

@@ -18,15 +18,15 @@ func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
 	if err := p.validate(); err != nil {
 		return Result{}, fmt.Errorf("sdp: %w", err)
 	}
-	merged := p.mergeLinear()
-	r := &run{problem: merged, Settings: s.withDefaults(), bound: math.Inf(-1)}
+	parts := p.split()
+	r := &run{problem: &parts.Problem, Settings: s.withDefaults(), bound: math.Inf(-1)}
 	status := r.solve(ctx)
 	if status == escaped {
-		r = &run{problem: merged.confine(), Settings: r.Settings, bound: r.bound, iterations: r.iterations + 1, confined: true}
+		r = &run{problem: parts.confine(), Settings: r.Settings, bound: r.bound, iterations: r.iterations + 1, confined: true}
 		status = r.solve(ctx)
 	}
 	result := r.result(status)
-	result.Dual = p.splitLinear(result.Dual)
+	result.Dual = parts.join(p.Blocks, r.dual(status))
 	return result, nil
 }
 
@@ -134,14 +134,10 @@ func (r *run) result(status Status) Result {
 		result.Bound = math.Inf(1)
 	}
 	if r.solver == nil {
-		result.Dual = r.dual(nil, 1)
 		return result
 	}
 	result.Y = r.reduction.Lift(r.best.y, r.best.tau)
-	z, scale := r.best.z, r.best.tau
 	switch {
-	case status == PrimalInfeasible:
-		z, scale = r.solver.Z, -dense.Dot(r.reduction.Constant, r.solver.Z)
 	case status == DualInfeasible && r.reduction.Descent != nil:
 		result.Y = r.reduction.Descent
 	case status == DualInfeasible:
@@ -149,28 +145,22 @@ func (r *run) result(status Status) Result {
 		dense.Scale(result.Y, -1/dense.Dot(r.problem.Cost, result.Y), result.Y)
 	}
 	result.Objective, result.DualObjective = dense.Dot(r.problem.Cost, result.Y), r.best.Dual
-	result.Dual = r.dual(z, scale)
 	return result
 }
 
-// dual returns z/scale in the problem's blocks, or zeros if z is nil.
-func (r *run) dual(z []float64, scale float64) [][]float64 {
-	blocks := make([][]float64, len(r.problem.Blocks))
-	for i, b := range r.problem.Blocks {
-		cols := b.Size
-		if b.Diagonal {
-			cols = 1
-		}
-		blocks[i] = make([]float64, b.Size*cols)
-		if z == nil {
-			continue
-		}
-		for k := range blocks[i] {
-			row, col := k/cols, k%b.Size
-			if at := r.reduction.Places[i].Position(row, col); at >= 0 {
-				blocks[i][k] = z[at] / scale
-			}
-		}
+// dual returns the entries of the dual point, or of the ray that shows infeasibility.
+func (r *run) dual(status Status) func(block, row, col int) float64 {
+	if r.solver == nil {
+		return func(_, _, _ int) float64 { return 0 }
 	}
-	return blocks
+	z, scale := r.best.z, r.best.tau
+	if status == PrimalInfeasible {
+		z, scale = r.solver.Z, -dense.Dot(r.reduction.Constant, r.solver.Z)
+	}
+	return func(block, row, col int) float64 {
+		if at := r.reduction.Places[block].Position(row, col); at >= 0 {
+			return z[at] / scale
+		}
+		return 0
+	}
 }

@@ -10,9 +10,15 @@ const (
 	// nearTolerance is the error within which a run that can go no further
 	// still has an answer: about what degenerate problems allow in practice.
 	nearTolerance = 1e-4
+	// nearGap is the gap allowed with such residuals. Where the optimum is not
+	// attained, the gap falls only as a root of the residuals.
+	nearGap = 1e-3
 	// rayTolerance is the loosest tolerance for a ray. A loose Tolerance asks
 	// for fewer digits, not for feasible problems to be called infeasible.
 	rayTolerance = 1e-8
+	// collapsed is how far τ/κ must fall before an unproved ray ends a run. A
+	// problem whose solution is merely huge has near-rays on the way to it.
+	collapsed = 1e-10
 	// An iteration makes progress if it brings some error below progressShare
 	// of its least value so far. A run has stalled after patience iterations
 	// without any, or after nearPatience once it has an answer.
@@ -46,15 +52,26 @@ func (r *run) remainingError() float64 {
 
 // verdict returns the status that the run has earned, or Unknown.
 func (r *run) verdict(now ipm.Measures) Status {
-	ray := min(r.Tolerance, rayTolerance)
 	switch {
-	case math.IsInf(r.bound, 1), r.certifier == nil && now.InfeasibleError <= ray:
+	case math.IsInf(r.bound, 1):
 		return PrimalInfeasible
 	case r.certifier != nil && r.Cutoff != nil && r.bound >= *r.Cutoff:
 		return CutOff
 	case r.remainingError() <= r.Tolerance:
 		return r.unlessUnbounded(Optimal)
-	case now.UnboundedError <= ray:
+	case now.Collapse <= collapsed:
+		return r.ray(now)
+	}
+	return Unknown
+}
+
+// ray returns the infeasibility that the iterate shows, or Unknown. With a
+// Radius, only a proof shows the primal to be infeasible.
+func (r *run) ray(now ipm.Measures) Status {
+	switch tolerance := min(r.Tolerance, rayTolerance); {
+	case r.certifier == nil && now.InfeasibleError <= tolerance:
+		return PrimalInfeasible
+	case now.UnboundedError <= tolerance:
 		return DualInfeasible
 	}
 	return Unknown
@@ -66,10 +83,19 @@ func (r *run) conclude(now ipm.Measures) Status {
 	if status := r.verdict(now); status != Unknown {
 		return status
 	}
-	if min(r.remainingError(), optimalityError(r.best.Measures)) <= nearTolerance {
+	if r.nearOptimal() {
 		return r.unlessUnbounded(NearOptimal)
 	}
+	if status := r.ray(now); status != Unknown && now.Collapse <= nearTolerance {
+		return status
+	}
 	return r.unlessUnbounded(Unknown)
+}
+
+func (r *run) nearOptimal() bool {
+	best := r.best.Measures
+	return r.remainingError() <= nearTolerance ||
+		max(best.PrimalError, best.DualError) <= nearTolerance && math.Abs(relativeGap(best.Primal, best.Dual)) <= nearGap
 }
 
 func (r *run) unlessUnbounded(status Status) Status {

@@ -16,6 +16,13 @@ func Write(w io.Writer, p *Problem, comments ...string) error {
 	if err := p.writable(); err != nil {
 		return fmt.Errorf("sdp: %w", err)
 	}
+	entries := p.mergedEntries()
+	if k := slices.IndexFunc(entries, func(e blockEntry) bool { return !finite(e.Value) }); k >= 0 {
+		return fmt.Errorf("sdp: block %d: repeated entries add up to %v", entries[k].block, entries[k].Value)
+	}
+	if len(entries) == 0 {
+		entries = []blockEntry{{}} // a file without entries looks truncated
+	}
 	out := bufio.NewWriter(w)
 	var text []byte
 	for _, comment := range comments {
@@ -31,7 +38,7 @@ func Write(w io.Writer, p *Problem, comments ...string) error {
 	if _, err := out.Write(text); err != nil {
 		return err
 	}
-	for _, e := range p.mergedEntries() {
+	for _, e := range entries {
 		if _, err := fmt.Fprintln(out, e.Matrix, e.block+1, e.Row+1, e.Col+1, e.Value); err != nil {
 			return err
 		}

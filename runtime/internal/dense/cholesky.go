@@ -21,8 +21,16 @@ func (t *Team) Cholesky(a Matrix) bool { return t.cholesky(a, nil) }
 
 // CholeskySkipping factors a semidefinite matrix as Cholesky does. A pivot that
 // is not above its entry in floor is made huge, so that solves with U set that
-// unknown to zero.
-func (t *Team) CholeskySkipping(a Matrix, floor []float64) { t.cholesky(a, floor[:a.Rows]) }
+// unknown to zero. It reports whether every pivot was kept.
+func (t *Team) CholeskySkipping(a Matrix, floor []float64) bool {
+	t.cholesky(a, floor[:a.Rows])
+	for i := range a.Rows {
+		if a.Row(i)[i] == math.Sqrt(skippedPivot) {
+			return false
+		}
+	}
+	return true
+}
 
 // skippedPivot dwarfs any true pivot, yet its square is finite.
 const skippedPivot = 1e128

@@ -45,10 +45,12 @@ type Solver struct {
 	primalResidual []float64 // τC + A(y) − S
 	dualResidual   []float64 // τc − A*(Z)
 	gapResidual    float64   // −C·Z − c·y − κ
+	startKappa     float64
 	costNorm       float64
 	constantNorm   float64
 
 	correctors int
+	damping    float64
 	newton     newton
 	refiner    refiner
 	step, alt  Point
@@ -60,7 +62,7 @@ type Solver struct {
 func New(p *lmi.Program, team *dense.Team) *Solver {
 	s := &Solver{
 		op: lmi.NewOperator(p), cone: cone.New(p, team), schur: schur.New(p, team), team: team,
-		costNorm: dense.Norm(p.Cost), constantNorm: dense.Norm(p.Constant),
+		damping: leastDamping, costNorm: dense.Norm(p.Cost), constantNorm: dense.Norm(p.Constant),
 	}
 	allocate(len(p.Cost), &s.Y, &s.step.Y, &s.alt.Y, &s.Image, &s.dualResidual, &s.floor,
 		&s.newton.pull, &s.newton.slope, &s.newton.response, &s.newton.centre,
@@ -92,6 +94,9 @@ type Measures struct {
 	// that shows its dual infeasible: the relative residual for a unit gain in
 	// the objective, or +Inf where there is no gain.
 	InfeasibleError, UnboundedError float64
+	// Collapse is τ/κ, relative to its value at the start. It falls to zero only
+	// if there is a ray and, unlike those errors, does not depend on the data's scale.
+	Collapse float64
 }
 
 // Measure computes the residuals of the current iterate. It must precede Factor.
@@ -113,6 +118,7 @@ func (s *Solver) Measure() Measures {
 		DualError:       dense.Norm(s.dualResidual) / s.Tau / (1 + s.costNorm),
 		InfeasibleError: perGain(dense.Norm(s.Image)*max(1, s.constantNorm), dual),
 		UnboundedError:  perGain(rayResidual*max(1, s.costNorm), -primal),
+		Collapse:        s.Tau / s.Kappa * s.startKappa,
 	}
 }
 
@@ -121,33 +127,4 @@ func perGain(residual, gain float64) float64 {
 		return residual / gain
 	}
 	return math.Inf(1)
-}
-
-const (
-	// damping is the share by which the diagonal of the Schur complement is
-	// raised, so that rounding cannot make it indefinite. Refinement undoes it.
-	damping = 2e-15
-	// lostPivot is the share of its diagonal entry below which a pivot is noise.
-	lostPivot = 1e-15
-)
-
-// Factor assembles and factors the Schur complement. It must precede Advance
-// and Project.
-func (s *Solver) Factor() { s.factor(s.Z, s.w, 0) }
-
-func (s *Solver) factor(z, w []float64, shift float64) {
-	s.schur.Assemble(z, w)
-	m := s.schur.Matrix
-	for i := range m.Rows {
-		diagonal := &m.Row(i)[i]
-		s.floor[i] = lostPivot * math.Abs(*diagonal)
-		*diagonal += damping**diagonal + shift
-	}
-	s.team.CholeskySkipping(m, s.floor)
-}
-
-// solve overwrites x with M⁻¹·x.
-func (s *Solver) solve(x []float64) {
-	dense.SolveLower(s.schur.Matrix, x)
-	dense.SolveUpper(s.schur.Matrix, x)
 }

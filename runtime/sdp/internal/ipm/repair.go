@@ -68,7 +68,7 @@ func (s *Solver) Polish(z []float64, tau, share float64) []float64 {
 		if idle >= polishPatience || residual <= polished*size {
 			break
 		}
-		s.factor(square, support, polishShift*size)
+		s.factor(square, support, leastDamping, polishShift*size)
 		s.solve(v)
 		dense.Scale(v, 0.5, v)
 		s.op.Apply(change, v)

@@ -18,7 +18,8 @@ const (
 // blocks and unknowns are scaled, so this does all that scaling the data would.
 func (s *Solver) start() {
 	p := s.op.Program
-	s.Tau, s.Kappa = 1, startMu*orOne(dense.MaxAbs(p.Cost))
+	s.startKappa = startMu * orOne(dense.MaxAbs(p.Cost))
+	s.Tau, s.Kappa = 1, s.startKappa
 	place := func(offset, size int, scale float64) {
 		slack := startSlack * orOne(max(scale, dense.MaxAbs(p.Constant[offset:][:size*size])))
 		for i := range size {
