@@ -42,6 +42,16 @@ type bench struct {
 
 func main() { cli.Main("bench", "Time blv beside CSDP and SDPA.", new(bench)) }
 
+// Validate is kong's hook for refusing a name before any work.
+func (b *bench) Validate() error {
+	for _, name := range b.Examples {
+		if _, ok := stdlib.Lookup(name); !ok {
+			return fmt.Errorf("no example is named %q", name)
+		}
+	}
+	return nil
+}
+
 func (b *bench) Run(ctx context.Context) (err error) {
 	if b.folder, err = os.MkdirTemp("", "blv-bench"); err != nil {
 		return err
