@@ -19,6 +19,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/sign"
 	"github.com/blv-lang/blv/compiler/internal/split"
 	"github.com/blv-lang/blv/compiler/internal/uncouple"
+	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
@@ -39,22 +40,7 @@ func Compile(ctx context.Context, path string, source []byte, o Options) (*bytec
 		return nil, err
 	}
 	c := compilation{ctx, &bytecode.Program{Model: *model}, algebra.Fresh(model)}
-	whole := presolve.Model(model)
-	// Uncoupling comes first: eliminating an equality mixes x into y, which it could not undo.
-	for _, part := range uncouple.Problems(ctx, split.Parts(whole), c.fresh) {
-		c.program.Parts = append(c.program.Parts, split.Parts(presolve.Eliminate(ctx, part))...)
-	}
-	for i := 0; i < len(c.program.Parts) && ctx.Err() == nil; i++ {
-		c.formulateForSearch(&c.program.Parts[i])
-	}
-	if !o.SkipArticle && ctx.Err() == nil {
-		c.program.Article = new(presolve.Eliminate(ctx, whole))
-		c.formulateAsArticle(c.program.Article)
-	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if err := c.program.Verify(); err != nil {
+	if err := work.Await(ctx, func() error { return c.run(o) }); err != nil {
 		return nil, err
 	}
 	return c.program, nil
@@ -66,23 +52,51 @@ type compilation struct {
 	fresh   func(stem string) string
 }
 
-func (c compilation) formulateForSearch(p *bytecode.Problem) {
-	regions := c.analyse(p)
-	multiplier.Part(c.ctx, p, regions)
-	emit.Routines(p, kkt.Part(c.ctx, p))
+func (c compilation) run(o Options) error {
+	whole := presolve.Model(&c.program.Model)
+	c.formulateForSearch(whole)
+	if !o.SkipArticle && c.ctx.Err() == nil {
+		c.formulateAsArticle(whole)
+	}
+	if err := c.ctx.Err(); err != nil {
+		return err
+	}
+	return c.program.Verify()
 }
 
-func (c compilation) formulateAsArticle(p *bytecode.Problem) {
-	regions := c.analyse(p)
+func (c compilation) formulateForSearch(whole bytecode.Problem) {
+	var parts []bytecode.Problem
+	// Uncoupling comes first: eliminating an equality mixes x into y, which it could not undo.
+	for _, part := range uncouple.Problems(c.ctx, split.Parts(whole), c.fresh) {
+		parts = append(parts, split.Parts(presolve.Eliminate(c.ctx, part))...)
+	}
+	groups := 0
+	for i := range parts {
+		parts[i].Groups = split.Groups(&parts[i])
+		groups += len(parts[i].Groups)
+	}
+	for i := 0; i < len(parts) && c.ctx.Err() == nil; i++ {
+		p, crowding := &parts[i], work.Crowding(groups)
+		regions := c.analyse(p, crowding)
+		multiplier.Part(c.ctx, p, regions, crowding)
+		emit.Routines(p, kkt.Part(c.ctx, p))
+	}
+	c.program.Parts = parts
+}
+
+func (c compilation) formulateAsArticle(whole bytecode.Problem) {
+	p := new(presolve.Eliminate(c.ctx, whole))
+	p.Groups = split.Groups(p)
+	regions := c.analyse(p, work.Crowding(len(p.Groups)))
 	multiplier.Article(c.ctx, &c.program.Model, p, regions)
 	emit.Routines(p, kkt.Article(c.ctx, p, regions.Replies))
+	c.program.Article = p
 }
 
 // analyse runs the passes that the two formulations share.
-func (c compilation) analyse(p *bytecode.Problem) sign.Regions {
+func (c compilation) analyse(p *bytecode.Problem, crowding int) sign.Regions {
 	box := ranges.Set(c.ctx, p)
 	regions := sign.NewRegions(c.ctx, p, box, func(v int) string { return c.program.Name(p, v) })
-	p.Groups = split.Groups(p)
-	extension.Set(c.ctx, p, regions.U, c.fresh)
+	extension.Set(c.ctx, p, regions.U, crowding, c.fresh)
 	return regions
 }

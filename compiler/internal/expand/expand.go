@@ -13,6 +13,7 @@ package expand
 import (
 	"context"
 
+	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/lang"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
@@ -21,18 +22,7 @@ import (
 // error is lang.Diagnostics, or the context's.
 func Source(ctx context.Context, path string, source []byte, read func(path string) ([]byte, error)) (model *bytecode.Model, warnings lang.Diagnostics, err error) {
 	e := newExpander(ctx, read)
-	// One operation on millions of terms cannot be interrupted, so the caller
-	// does not wait for it. The expansion gives up at its next step.
-	done := make(chan error, 1)
-	go func() { done <- e.run(path, source) }()
-	select {
-	case err = <-done:
-	case <-ctx.Done():
-	}
-	switch {
-	case ctx.Err() != nil:
-		return nil, nil, ctx.Err()
-	case err != nil:
+	if err := work.Await(ctx, func() error { return e.run(path, source) }); err != nil {
 		return nil, nil, err
 	}
 	result := e.model // a copy, so that the syntax tree can be freed

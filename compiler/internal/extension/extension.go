@@ -46,13 +46,13 @@ var recipes = []recipe{
 }
 
 // Set gives p its extension. Signs are proved on u, and fresh makes a stem into a name that the model does not use.
-func Set(ctx context.Context, p *bytecode.Problem, u *sign.Region, fresh func(stem string) string) {
+func Set(ctx context.Context, p *bytecode.Problem, u *sign.Region, crowding int, fresh func(stem string) string) {
 	roles := algebra.Roles(p.Variables)
 	q := make([]poly.Poly, len(roles))
 	numbered := map[string]int{}
 	var e bytecode.Extension
 	for group, g := range p.Groups {
-		t := best(ctx, p, g, u)
+		t := best(ctx, p, g, u, crowding)
 		first := len(e.Slots)
 		t.compact(first)
 		e.Slots = append(e.Slots, t.slots...)
@@ -74,7 +74,7 @@ func Set(ctx context.Context, p *bytecode.Problem, u *sign.Region, fresh func(st
 	p.Extension = e
 }
 
-func best(ctx context.Context, p *bytecode.Problem, g bytecode.Group, u *sign.Region) *template {
+func best(ctx context.Context, p *bytecode.Problem, g bytecode.Group, u *sign.Region, crowding int) *template {
 	constant := newTemplate(p, g)
 	size, curved := 0, false
 	for _, j := range g.Constraints {
@@ -83,9 +83,9 @@ func best(ctx context.Context, p *bytecode.Problem, g bytecode.Group, u *sign.Re
 		size, curved = size+len(c.Terms()), curved || constant.roles.Degree(c) > 1
 	}
 	chosen := constant
-	meter, proofs := work.New(ctx, baseWork+workPerTerm*size), work.New(ctx, baseProof+proofPerTerm*size)
+	meter, proofs := work.Sized(ctx, baseWork/crowding, workPerTerm, size), work.Sized(ctx, baseProof/crowding, proofPerTerm, size)
 	for _, r := range recipes {
-		if len(chosen.unproved()) == 0 {
+		if len(chosen.unproved()) == 0 || meter.Spent() {
 			break
 		}
 		if !r.affine && !curved || (r.lidsFirst || r.movingFirst) && len(g.Variables) < 2 {
@@ -111,6 +111,6 @@ func (t *template) build(r recipe) {
 		return
 	}
 	for _, j := range t.unproved() {
-		t.proved[j] = t.satisfies(t.constraints[j])
+		t.proved[j] = !t.meter.Spent() && t.satisfies(t.constraints[j])
 	}
 }

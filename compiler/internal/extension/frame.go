@@ -23,13 +23,17 @@ type frame struct {
 	*template
 	normals, directions []vector
 	symbolic            bool
+	// holders has, for each variable, the directions that may have an entry for it.
+	holders map[int][]int
 }
 
 func (t *template) dot(a, b vector) poly.Poly {
 	if len(a) > len(b) {
 		a, b = b, a
 	}
-	t.meter.Spend(1)
+	if !t.meter.Spend(len(a)) {
+		return poly.Poly{}
+	}
 	var terms []poly.Poly
 	for y, entry := range a {
 		if other, found := b[y]; found {
@@ -41,6 +45,9 @@ func (t *template) dot(a, b vector) poly.Poly {
 
 // subtract takes c·w from v.
 func (t *template) subtract(v vector, c poly.Poly, w vector) {
+	if !t.meter.Spend(len(w)) {
+		return
+	}
 	for y, entry := range w {
 		if v[y] = v[y].Sub(t.meter.Mul(c, entry)); v[y].IsZero() {
 			delete(v, y)
@@ -50,6 +57,9 @@ func (t *template) subtract(v vector, c poly.Poly, w vector) {
 
 // settle replaces each entry of v by a number that is it over divisor.
 func (f *frame) settle(v vector, divisor poly.Poly) {
+	if !f.meter.Spend(len(v)) {
+		return
+	}
 	for _, y := range slices.Sorted(maps.Keys(v)) {
 		if v[y].Degree() == 0 && divisor.Degree() == 0 {
 			v[y] = v[y].Scale(divisor.Constant().Inv())
@@ -61,14 +71,14 @@ func (f *frame) settle(v vector, divisor poly.Poly) {
 
 // extend adds a normal, unless it is known to depend on the others.
 func (f *frame) extend(normal vector) bool {
-	if len(f.normals) == len(f.group.Variables) {
+	if len(f.normals) == len(f.group.Variables) || f.meter.Spent() {
 		return false
 	}
-	direction := maps.Clone(normal)
-	along := make([]poly.Poly, len(f.normals))
-	for i := range along {
-		if along[i] = f.dot(f.directions[i], normal); !along[i].IsZero() {
-			f.subtract(direction, along[i], f.normals[i])
+	direction, meeting := maps.Clone(normal), f.meeting(normal)
+	along := make([]poly.Poly, len(meeting))
+	for k, i := range meeting {
+		if along[k] = f.dot(f.directions[i], normal); !along[k].IsZero() {
+			f.subtract(direction, along[k], f.normals[i])
 		}
 	}
 	f.settle(direction, algebra.Int(1))
@@ -77,14 +87,37 @@ func (f *frame) extend(normal vector) bool {
 		return false
 	}
 	f.settle(direction, f.value("c", length))
-	for i, c := range along {
-		if !c.IsZero() {
-			f.subtract(f.directions[i], c, direction)
+	for k, i := range meeting {
+		if !along[k].IsZero() && !f.meter.Spent() {
+			f.hold(i, direction)
+			f.subtract(f.directions[i], along[k], direction)
 			f.settle(f.directions[i], algebra.Int(1))
 		}
 	}
+	for y := range direction {
+		f.holders[y] = append(f.holders[y], len(f.directions))
+	}
 	f.normals, f.directions = append(f.normals, normal), append(f.directions, direction)
 	return true
+}
+
+// hold notes that direction i is about to get v's variables.
+func (f *frame) hold(i int, v vector) {
+	for y := range v {
+		if _, has := f.directions[i][y]; !has {
+			f.holders[y] = append(f.holders[y], i)
+		}
+	}
+}
+
+// meeting returns, in rising order, the directions that may share a variable with v.
+func (f *frame) meeting(v vector) (directions []int) {
+	for y := range v {
+		directions = append(directions, f.holders[y]...)
+	}
+	f.meter.Spend(len(directions))
+	slices.Sort(directions)
+	return slices.Compact(directions)
 }
 
 // guard makes the runtime check the directions, as some values of the parameters make the normals dependent.
@@ -93,6 +126,9 @@ func (f *frame) guard() {
 		return
 	}
 	for k, normal := range f.normals {
+		if !f.meter.Spend(len(f.directions)) {
+			return
+		}
 		for i, direction := range f.directions {
 			miss := f.dot(normal, direction)
 			if i == k {

@@ -28,6 +28,9 @@ type sphere struct {
 func (t *template) followNorms() {
 	var spheres []sphere
 	for _, j := range t.group.Constraints {
+		if t.meter.Spent() {
+			return
+		}
 		if s, ok := t.sphereOf(j); ok {
 			spheres = append(spheres, s)
 		}

@@ -34,7 +34,7 @@ type axis struct {
 // else as far from the face as z is.
 func (t *template) followPolytope(r recipe) {
 	axes, lids := t.axes(r)
-	if len(axes) == 0 {
+	if len(axes) == 0 || t.meter.Spent() {
 		return
 	}
 	clear(t.proved) // the norms' proofs were for another q
@@ -72,7 +72,7 @@ func (t *template) axes(r recipe) (axes []*axis, lids []*face) {
 		return []int{later(!a.near.equality), a.near.slope.Degree(), later(r.movingFirst && !moving), len(a.near.normal)}
 	}
 	slices.SortStableFunc(pairs, func(a, b *axis) int { return slices.Compare(rank(a), rank(b)) })
-	f := frame{template: t}
+	f := frame{template: t, holders: map[int][]int{}}
 	for _, a := range pairs {
 		if f.extend(a.near.normal) {
 			axes = append(axes, a)

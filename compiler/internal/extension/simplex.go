@@ -64,6 +64,9 @@ func simplexKind(lid *face) string {
 
 // edges writes the lid as room - Σ weight·g over free axes, turning those whose weight would be negative.
 func (t *template) edges(axes []*axis, lid *face) (edges []edge, room poly.Poly, ok bool) {
+	if !t.meter.Spend(len(axes)) {
+		return nil, room, false
+	}
 	terms := []poly.Poly{lid.g}
 	for _, a := range axes {
 		e := edge{axis: *a, place: a, weight: t.dot(lid.normal, a.direction).Neg()}

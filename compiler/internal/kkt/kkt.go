@@ -93,7 +93,7 @@ func (f Follower) Rows(ctx context.Context, g bytecode.Group) ([]bytecode.Instru
 	for _, y := range g.Variables {
 		size += len(f.Gradient[y].Terms())
 	}
-	meter := work.New(ctx, baseWork+workPerTerm*size)
+	meter := work.Sized(ctx, baseWork, workPerTerm, size)
 	var rows []bytecode.Instruction
 	for _, y := range g.Variables {
 		rows = append(rows, row(bytecode.OpIdeal, f.stationarity(meter, g, y), bytecode.FromStationarity, y))

@@ -19,13 +19,13 @@ const (
 
 // Article gives each of p's groups the best expressions that can be found, with the signs of d on U.
 func Article(ctx context.Context, model *bytecode.Model, p *bytecode.Problem, regions sign.Regions) {
-	pass := newPass(ctx, p, regions)
-	budget := min(mostWork, max(leastWork, sharedWork/max(len(p.Groups), 1)))
+	pass := newPass(ctx, p, regions, work.Crowding(len(p.Groups)))
+	budget := min(mostWork, max(leastWork/pass.crowding, sharedWork/max(len(p.Groups), 1)))
 	order := half(algebra.Degree(p.Upper.Objective))
 	for _, c := range algebra.Constraints(p) {
 		order = max(order, half(algebra.Degree(c.Poly)))
 	}
-	for i := range p.Groups {
+	for i := 0; i < len(p.Groups) && ctx.Err() == nil; i++ {
 		g := &p.Groups[i]
 		if len(g.Constraints) == 0 || pass.isPriced(g) {
 			pass.cheaply(g)

@@ -48,17 +48,18 @@ type pass struct {
 	follower kkt.Follower
 	regions  sign.Regions
 	priced   map[int]bool
+	crowding int // see work.Crowding
 }
 
-func newPass(ctx context.Context, p *bytecode.Problem, regions sign.Regions) *pass {
-	return &pass{ctx, p, p.Variables, kkt.NewFollower(p), regions, algebra.Roles(p.Variables).Priced()}
+func newPass(ctx context.Context, p *bytecode.Problem, regions sign.Regions, crowding int) *pass {
+	return &pass{ctx, p, p.Variables, kkt.NewFollower(p), regions, algebra.Roles(p.Variables).Priced(), crowding}
 }
 
 // Part decides which of p's groups are regular, and gives those their
 // expressions where that is cheap. The signs of d hold for all replies.
-func Part(ctx context.Context, p *bytecode.Problem, regions sign.Regions) {
-	pass := newPass(ctx, p, regions)
-	for i := range p.Groups {
+func Part(ctx context.Context, p *bytecode.Problem, regions sign.Regions, crowding int) {
+	pass := newPass(ctx, p, regions, crowding)
+	for i := 0; i < len(p.Groups) && ctx.Err() == nil; i++ {
 		pass.cheaply(&p.Groups[i])
 	}
 }
@@ -87,14 +88,14 @@ func (p *pass) cheaply(g *bytecode.Group) {
 		return
 	}
 	rows := make([]bytecode.Multiplier, len(g.Constraints))
-	s := p.newSystem(work.New(p.ctx, curvedWork), g, p.regions.Replies)
+	s := p.newSystem(work.New(p.ctx, curvedWork/p.crowding), g, p.regions.Replies)
 	g.Regular = len(curved) == 0 || p.hasSlaterPoint(g) || s != nil && s.fillPositive(rows, curved)
 	switch {
 	case p.isPriced(g):
 		g.Method = keptPriced
 	case !g.Regular:
 		g.Method = keptIrregular
-	case s == nil || !s.fillCheaply(rows):
+	case s == nil || !s.fillCheaply(rows, restWork/p.crowding):
 		g.Method = keptCostly
 	default:
 		g.Multipliers, g.Method = rows, s.method
@@ -110,9 +111,9 @@ func (s *system) fillPositive(rows []bytecode.Multiplier, curved []int) bool {
 	return s.fill(rows, curved, curvedDegree, bytecode.Positive)
 }
 
-func (s *system) fillCheaply(rows []bytecode.Multiplier) bool {
+func (s *system) fillCheaply(rows []bytecode.Multiplier, units int) bool {
 	s.squares = false
-	s.meter.Limit(restWork)
+	s.meter.Limit(units)
 	return s.fillRest(rows, restDegree)
 }
 

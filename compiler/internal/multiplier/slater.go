@@ -15,7 +15,7 @@ const slaterWork = 8_000
 // constraints are concave in y, and for every x some point meets them strictly
 // and meets the affine ones. It tries their centres, and the ends and middle of y's ranges.
 func (p *pass) hasSlaterPoint(g *bytecode.Group) bool {
-	meter := work.New(p.ctx, slaterWork)
+	meter := work.New(p.ctx, slaterWork/p.crowding)
 	var centres [][]algebra.Square
 	for _, place := range p.curved(g) {
 		c := p.follower.Constraints[g.Constraints[place]]

@@ -37,7 +37,7 @@ func Model(m *bytecode.Model) bytecode.Problem {
 
 // Eliminate returns p with the follower's linear equalities substituted out.
 func Eliminate(ctx context.Context, p bytecode.Problem) bytecode.Problem {
-	meter := work.New(ctx, baseWork+workPerTerm*algebra.Size(&p))
+	meter := work.Sized(ctx, baseWork, workPerTerm, algebra.Size(&p))
 	for {
 		smaller, ok := eliminate(meter, p)
 		if !ok {

@@ -111,9 +111,9 @@ func (b Box) propagate(ctx context.Context, constraints []bytecode.Constraint) {
 	for _, c := range constraints {
 		size += len(c.Poly.Terms())
 	}
-	rows := withSquares(work.New(ctx, baseWork+workPerTerm*size), constraints)
+	rows := withSquares(work.Sized(ctx, baseWork, workPerTerm, size), constraints)
 	slices.SortStableFunc(rows, func(a, b bytecode.Constraint) int { return len(a.Poly.Terms()) - len(b.Poly.Terms()) })
-	meter := work.New(ctx, baseWork+workPerTerm*size)
+	meter := work.Sized(ctx, baseWork, workPerTerm, size)
 	for range sweeps {
 		changed := false
 		for _, c := range rows {
@@ -155,7 +155,7 @@ func (b Box) narrow(meter *work.Meter, c bytecode.Constraint) (changed bool) {
 	terms := c.Poly.Terms()
 	after := make([]interval, len(terms)+1) // after[i] encloses the sum of terms[i:]
 	for i, t := range slices.Backward(terms) {
-		if !meter.Spend(1 + t.Monomial.Degree()*t.Monomial.Degree()) {
+		if !meter.Spend(work.Weight(t.Coefficient.BitLen()+exactBits) + t.Monomial.Degree()*t.Monomial.Degree()) {
 			return false
 		}
 		after[i] = after[i+1].add(b.term(t, -1))

@@ -68,7 +68,9 @@ func Parts(p bytecode.Problem) []bytecode.Problem {
 		part.Definitions = append(part.Definitions, p.Definitions[v])
 	}
 	l.deal(&p, parts)
-	rename := func(q poly.Poly) poly.Poly { return algebra.Rename(q, algebra.IsUnknown, func(v int) int { return number[v] }) }
+	rename := func(q poly.Poly) poly.Poly {
+		return algebra.Rename(q, algebra.IsUnknown, func(v int) int { return number[v] })
+	}
 	for i := range parts {
 		parts[i] = algebra.Rewrite(parts[i], rename)
 	}

@@ -41,15 +41,10 @@ func Problems(ctx context.Context, problems []bytecode.Problem, fresh func(stem 
 		if !c.run() || !c.improves(&problems[i]) {
 			continue
 		}
-		c.Variables = slices.Clone(c.Variables)
-		for _, level := range levels {
-			for v, variable := range c.Variables {
-				if variable.Role == level.role && !c.Definitions[v].Equal(problems[i].Definitions[v]) {
-					named[level.stem]++
-					c.Variables[v].Name = fresh(level.stem) + "[" + strconv.Itoa(named[level.stem]) + "]"
-				}
-			}
-		}
+		c.rename(&problems[i], func(stem string) string {
+			named[stem]++
+			return fresh(stem) + "[" + strconv.Itoa(named[stem]) + "]"
+		})
 		better[i] = c.Problem
 	}
 	return better
@@ -62,6 +57,24 @@ type change struct {
 	// settled marks the variables that are among the chosen forms.
 	settled []bool
 	changed bool
+}
+
+// rename gives each variable the name that its definition had before, or else the next of its level's stem.
+func (c *change) rename(before *bytecode.Problem, next func(stem string) string) {
+	names := map[string]string{}
+	for v, definition := range before.Definitions {
+		names[definition.String()] = before.Variables[v].Name
+	}
+	c.Variables = slices.Clone(c.Variables)
+	for _, level := range levels {
+		for _, v := range algebra.Roles(c.Variables).Select(c.has(level.role)) {
+			name, kept := names[c.Definitions[v].String()]
+			if !kept {
+				name = next(level.stem)
+			}
+			c.Variables[v].Name = name
+		}
+	}
 }
 
 // run reports whether it changed any variable.

@@ -6,6 +6,7 @@
 package work
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -27,6 +28,33 @@ type Meter struct {
 
 // New returns a meter with the given units to spend.
 func New(ctx context.Context, units int) *Meter { return &Meter{ctx, units} }
+
+// Sized returns a meter for work on polynomials with that many terms in all. Past
+// a tenth of a second's worth, a term earns only enough for a few passes over it.
+func Sized(ctx context.Context, base, perTerm, terms int) *Meter {
+	const generous, leanPerTerm = 500_000, 20
+	return New(ctx, base+min(perTerm*terms, generous+leanPerTerm*terms))
+}
+
+// Crowding returns what to divide each group's base budget by, so that thousands of groups cost no more than a few hundred.
+func Crowding(groups int) int {
+	const roomy = 200
+	return 1 + groups/roomy
+}
+
+// Await returns the error of run, or the context's as soon as that ends. One
+// operation on millions of terms cannot be interrupted, so the caller does not
+// wait for it; run must give up at its next step.
+func Await(ctx context.Context, run func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- run() }()
+	select {
+	case err := <-done:
+		return cmp.Or(ctx.Err(), err)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
 
 // Context returns the context that stops m.
 func (m *Meter) Context() context.Context { return m.ctx }
