@@ -67,8 +67,16 @@ func (b *Bilevel) exactRival(point system.Point, reply []float64) (system.Point,
 // isFarFromTie reports whether, to first order, the point must move by more than its own error for a cut to hold.
 func (b *Bilevel) isFarFromTie(gain poly.Poly, point system.Point) bool {
 	const pointError = 1e-6 // units
-	gradient, slope := make([]float64, len(point)), 0.0
-	scaled.Round(gain).AddGradient(gradient, point.Floats(), 1)
+	floats, gradient, slope := point.Floats(), make([]float64, len(point)), 0.0
+	scaled.Round(gain).AddGradient(gradient, floats, 1)
+	// The reply cannot move through the constraints that hold it.
+	for group := range b.Groups {
+		active := slices.DeleteFunc(b.contacts(group, floats), func(c contact) bool { return !c.touches() })
+		b.balance(group, floats, active)
+		for _, c := range active {
+			b.constraints[c.index].AddGradient(gradient, floats, c.multiplier)
+		}
+	}
 	for v, entry := range gradient {
 		slope += math.Abs(entry) * b.units()[v]
 	}

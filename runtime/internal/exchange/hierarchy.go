@@ -38,14 +38,19 @@ func (r *plainRun) solveRelaxed(ctx context.Context) (*refutation, search.Ending
 	} else if err != nil || !view.Finite() {
 		return nil, search.TooLarge
 	}
+	r.result.Bound = max(r.result.Bound, view.Value(view.Objective.Range(view.Box).Lo))
+	if r.settings.Enough(r.result.State) {
+		return nil, search.Interrupted
+	}
 	level := moment.Level{Shape: moment.Article, Order: r.Relaxed.Order}
 	for range mostRelaxations {
+		r.result.Best.Mark(view)
 		plan := moment.NewPlan(&view.Problem, level)
 		if refusal := r.settings.Refusal(plan, 1); refusal != search.Proved {
 			return nil, refusal
 		}
 		solution := plan.Build(ctx).Minimize(ctx, view.Objective, math.Inf(1), sdp.Settings{Threads: r.settings.Threads})
-		r.result.Bound = max(r.result.Bound, view.Value(max(solution.Bound, view.Objective.Range(view.Box).Lo)))
+		r.result.Bound = max(r.result.Bound, view.Value(solution.Bound))
 		r.result.Order, r.result.Relaxations = plan.Order, r.result.Relaxations+1
 		var refuted *refutation
 		if !r.isProved() {
@@ -79,6 +84,7 @@ func (r *plainRun) rescale(ctx context.Context, view *system.View, solution mome
 		return nil
 	}
 	box, cutoff := view.Ranges(), r.result.Best.Value+r.result.Best.Tolerance
+	r.result.Best.Mark(view)
 	done := search.Contract(ctx, view, box, cutoff)
 	if done.Empty {
 		return nil

@@ -19,8 +19,8 @@ type Relaxation struct {
 
 	sdp   sdp.Problem
 	index map[poly.Monomial]int // into Moments; -1 where a symmetry makes the moment zero
-	// doubt is what a residual at rounding level can amount to where the coefficients suggest that solutions lie.
-	doubt float64
+	// sure is the size of each variable up to which certificates are exact.
+	sure []float64
 }
 
 // Truncated is a generator with the monomials that it is taken against.

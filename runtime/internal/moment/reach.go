@@ -8,48 +8,58 @@ import (
 	"github.com/blv-lang/blv/runtime/sdp"
 )
 
-const (
-	// farOut is how far beyond its natural size a variable with no range is allowed
-	// for when a certificate's residual is charged against the bound.
-	farOut = 1e6
-	// forgivenResidual is about what the solver leaves after repairing a certificate, and charges only at size 1.
-	forgivenResidual = 1e-13
-)
+// A variable with no range has a likely size: that of its frame, of the best point,
+// or of a root that the coefficients suggest. A certificate is exact within surely
+// times that size, and within farOut times it but for a residual at rounding level.
+const surely, farOut = 16, 1e6
+
+func (r *Relaxation) likelySizes() []float64 {
+	const sweeps, overestimate = 2, 4 // of a root, by the sizes of the terms
+	sizes := slices.Repeat([]float64{1}, len(r.problem.Box))
+	for range sweeps {
+		for v, own := range r.problem.Box {
+			if own.Bounded() {
+				continue
+			}
+			root := r.problem.Objective.RootSize(v, sizes)
+			for _, g := range r.generators {
+				if g.Use == scaled.Required {
+					root = max(root, g.Poly.RootSize(v, sizes))
+				}
+			}
+			if sizes[v] = max(sizes[v], root/overestimate); r.problem.Known != nil {
+				sizes[v] = max(sizes[v], math.Abs(r.problem.Known[v]))
+			}
+		}
+	}
+	return sizes
+}
 
 // measureReach says how large each moment can be.
 func (r *Relaxation) measureReach() {
-	const overestimate = 4 // of a root, by the sizes of the terms
-	ones := slices.Repeat([]float64{1}, len(r.problem.Box))
-	far, likely := slices.Clone(ones), slices.Clone(ones)
+	far := r.likelySizes()
+	r.sure = slices.Clone(far)
 	for v, own := range r.problem.Box {
-		if own.Bounded() {
-			continue
+		if !own.Bounded() {
+			r.sure[v], far[v] = surely*far[v], farOut*far[v]
 		}
-		root := r.problem.Objective.RootSize(v, ones)
-		for _, g := range r.generators {
-			if g.Use == scaled.Required {
-				root = max(root, g.Poly.RootSize(v, ones))
-			}
-		}
-		far[v], likely[v] = farOut, min(max(1, root/overestimate), farOut)
 	}
 	for _, m := range r.Moments {
 		term := scaled.Term{Coefficient: 1, Monomial: m}
-		r.sdp.Radius = append(r.sdp.Radius, term.At(far))
-		r.doubt += forgivenResidual * (term.At(likely) - 1)
+		r.sdp.Reach, r.sdp.Radius = append(r.sdp.Reach, min(term.At(r.sure), math.MaxFloat64)), append(r.sdp.Radius, term.At(far))
 	}
 }
 
-// trusted returns the part of the solver's bound that holds where variables have no range.
+// Vouches reports whether an end found for a variable lies well within the region where certificates are exact.
+func (r *Relaxation) Vouches(v int, end float64) bool {
+	return r.problem.Box[v].Bounded() || math.Abs(end) <= r.sure[v]/2
+}
+
+// trusted returns the solver's bound, unless it owes so much to farOut that it says nothing of what lies beyond.
 func (r *Relaxation) trusted(result sdp.Result, cutoff float64) float64 {
-	const dependsOnReach, tooDoubtful = 1e-5, 0.1
-	if slices.Max(r.sdp.Radius) <= 1 {
-		return result.Bound
-	}
-	// A bound that owes much to farOut says nothing of what lies beyond it.
-	owesMuch := result.Bound < cutoff && !(result.Objective-result.Bound < dependsOnReach*(1+math.Abs(result.Bound)))
-	if owesMuch || r.doubt > tooDoubtful {
+	const dependsOnReach = 1e-5
+	if slices.Max(r.sdp.Radius) > 1 && result.Bound < cutoff && !(result.Objective-result.Bound < dependsOnReach*(1+math.Abs(result.Bound))) {
 		return math.Inf(-1)
 	}
-	return result.Bound - r.doubt
+	return result.Bound
 }

@@ -28,7 +28,7 @@ func (r *Relaxation) Minimize(ctx context.Context, p scaled.Poly, cutoff float64
 	if !covered || !r.Respects(p) || len(r.Moments) == 0 {
 		return s
 	}
-	if cutoff += r.doubt - constant; !math.IsInf(cutoff, 1) {
+	if cutoff -= constant; !math.IsInf(cutoff, 1) {
 		settings.Cutoff = &cutoff
 	}
 	result, err := sdp.Solve(ctx, problem, settings)

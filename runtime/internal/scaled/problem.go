@@ -7,6 +7,8 @@ type Problem struct {
 	Objective   Poly
 	Constraints []Constraint
 	Box         interval.Box
+	// Known is the best point so far, if any. It need not be in the box, but says how far out points may lie.
+	Known []float64
 }
 
 // Constraint is Poly ≥ 0, or Poly = 0.

@@ -64,21 +64,29 @@ type contractor struct {
 
 func (c *contractor) rangeOf(ctx context.Context, axis int, r interval.Interval) interval.Interval {
 	const near = 0.05 // in a range of width 2
-	t := scaled.Affine(axis, 1, 0)
-	if !c.relaxation.Respects(t) {
-		square := -c.least(ctx, t.Mul(t).Times(-1))
-		if square < 0 {
-			return interval.None()
+	t, found := scaled.Affine(axis, 1, 0), interval.All()
+	if c.relaxation.Respects(t) {
+		if c.reached[axis].Lo > r.Lo+near {
+			found.Lo = c.least(ctx, t)
 		}
-		return interval.Point(0).Widen(math.Sqrt(square))
+		if c.reached[axis].Hi < r.Hi-near && found.Lo <= r.Hi {
+			found.Hi = -c.least(ctx, t.Times(-1))
+		}
+	} else if square := -c.least(ctx, t.Mul(t).Times(-1)); square >= 0 {
+		found = interval.Point(0).Widen(math.Sqrt(square))
+	} else {
+		return interval.None()
 	}
-	if c.reached[axis].Lo > r.Lo+near {
-		r.Lo = c.least(ctx, t)
+	if math.IsInf(found.Lo, 1) || math.IsInf(found.Hi, -1) {
+		return interval.None()
 	}
-	if c.reached[axis].Hi < r.Hi-near && !r.Empty() {
-		r.Hi = -c.least(ctx, t.Times(-1))
+	if !c.relaxation.Vouches(axis, found.Lo) {
+		found.Lo = r.Lo
 	}
-	return r
+	if !c.relaxation.Vouches(axis, found.Hi) {
+		found.Hi = r.Hi
+	}
+	return found
 }
 
 func (c *contractor) least(ctx context.Context, p scaled.Poly) float64 {

@@ -66,9 +66,15 @@ func (d *Domain) Scale(value float64) float64 { return min(d.Variation, max(1, m
 
 // Incumbent prices a feasible point.
 func (d *Domain) Incumbent(point system.Point, settings Settings) *Incumbent {
+	// Rounding a point moves the objective by its slope times the point's size, however large its terms are.
 	const rounding = 1e-12
-	value := point.Value(d.system.Objective).Float()
-	noise := settings.Noise + rounding*d.objective.SizeAt(point.Floats())
+	floats, slope := point.Floats(), make([]float64, len(point))
+	d.objective.AddGradient(slope, floats, 1)
+	value, noise := point.Value(d.system.Objective).Float(), rounding*rounding*d.objective.SizeAt(floats)
+	for v, entry := range slope {
+		noise += rounding * math.Abs(entry*floats[v])
+	}
+	noise += rounding * math.Abs(value)
 	return &Incumbent{Point: point, Value: value, Tolerance: max(settings.Gap*d.Scale(value), noise)}
 }
 

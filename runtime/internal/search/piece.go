@@ -23,7 +23,8 @@ type piece struct {
 	// reduced is the system of the above; nil after a change to any but the box.
 	reduced *system.Reduced
 
-	level moment.Level
+	level   moment.Level
+	visited bool // it, or an ancestor
 	// splits counts the splits of the box that led here, and cutRounds the visits that ended in a cut.
 	splits, cutRounds int
 	// contractions counts the rounds of bounding each variable by a relaxation.

@@ -87,9 +87,7 @@ type Cut struct {
 
 // Settings limit a search.
 type Settings struct {
-	Gap float64
-	// Noise is a difference in the objective that the problem's data cannot resolve.
-	Noise     float64
+	Gap       float64
 	MaxOrder  int // 0 for no limit
 	MaxMemory int64
 	Threads   int
@@ -113,6 +111,13 @@ type Incumbent struct {
 	LowerGap float64
 	// Tolerance is how near a bound must come to prove it optimal.
 	Tolerance float64
+}
+
+// Mark tells a view where the incumbent lies, if there is one.
+func (best *Incumbent) Mark(view *system.View) {
+	if best != nil {
+		view.Known = view.Coordinates(best.Point.Floats())
+	}
 }
 
 // Ending is why a search ended.

@@ -23,8 +23,7 @@ type visit struct {
 	done      chan struct{}
 
 	view       *system.View
-	program    *qp.Program        // if the piece is a linear or convex quadratic program
-	relaxation *moment.Relaxation // otherwise
+	relaxation *moment.Relaxation // unless the piece is a linear or convex quadratic program
 	solution   moment.Solution
 	// starts are points of the relaxation, in the view's coordinates.
 	starts [][]float64
@@ -50,7 +49,8 @@ func (v *visit) run(ctx context.Context) {
 	if !v.prepare(ctx) {
 		return
 	}
-	v.bound(ctx)
+	v.best.Mark(v.view)
+	scouting := v.bound(ctx)
 	if v.piece.bound < v.cutoff() {
 		v.explore(ctx)
 	}
@@ -59,9 +59,10 @@ func (v *visit) run(ctx context.Context) {
 		v.outcome = "its relaxation is infeasible"
 	case v.closes(v.piece.bound):
 		v.outcome = "its bound meets the best point"
-	case ctx.Err() != nil:
+	case ctx.Err() != nil || scouting:
 		v.again()
 	default:
+		v.best.Mark(v.view)
 		v.advance(ctx)
 	}
 }
@@ -105,22 +106,25 @@ func (v *visit) prepare(ctx context.Context) bool {
 	return v.stuck == Proved
 }
 
-// bound solves the piece's relaxation.
-func (v *visit) bound(ctx context.Context) {
+// bound solves the piece's relaxation. It puts off a slow one at the root, and
+// says so, for a first look for points: a run that is stopped should have one.
+func (v *visit) bound(ctx context.Context) (scouting bool) {
+	const slow = 0.1 // seconds
 	level := v.view.Objective.Range(v.view.Box).Lo
 	v.starts = [][]float64{make([]float64, len(v.view.Box))}
 	if program, convex := qp.Convex(&v.view.Problem); convex {
 		solution := program.Solve()
-		v.program, v.starts[0], level = program, solution.X, max(level, program.Bound(solution))
+		v.starts[0], level = solution.X, max(level, program.Bound(solution))
 		v.relaxations++
-	} else if plan := moment.NewPlan(&v.view.Problem, v.piece.level); v.refusal(plan) == Proved {
+	} else if plan := moment.NewPlan(&v.view.Problem, v.piece.level); v.refusal(plan) != Proved {
+		v.stuck = v.refusal(plan)
+	} else if scouting = plan.Seconds > slow && !v.piece.visited; !scouting {
 		v.relaxation, v.order = plan.Build(ctx), plan.Order
 		v.solution = v.minimize(ctx, v.relaxation, v.view.Objective, v.view.Level(v.cutoff()))
 		v.starts, level = v.solution.Starts(), max(level, v.solution.Bound)
-	} else {
-		v.stuck = v.refusal(plan)
 	}
-	v.piece.bound = max(v.piece.bound, v.view.Value(level))
+	v.piece.bound, v.piece.visited = max(v.piece.bound, v.view.Value(level)), true
+	return scouting
 }
 
 func (v *visit) refusal(plan *moment.Plan) Ending { return v.Refusal(plan, max(v.Threads, 1)) }

@@ -155,12 +155,16 @@ func (w *View) Restrict(box, ranges interval.Box) bool {
 func hasShrunk(before, after interval.Box) bool {
 	const notable = 0.95
 	for v, old := range before {
-		gainedEnd := math.IsInf(old.Lo, 0) != math.IsInf(after[v].Lo, 0) || math.IsInf(old.Hi, 0) != math.IsInf(after[v].Hi, 0)
-		if gainedEnd || after[v].Width() < notable*old.Width() {
+		if hasLeapt(old.Lo, after[v].Lo) || hasLeapt(old.Hi, after[v].Hi) || after[v].Width() < notable*old.Width() {
 			return true
 		}
 	}
 	return false
+}
+
+// hasLeapt reports whether an end has become finite, or has moved by more than its own size.
+func hasLeapt(before, after float64) bool {
+	return math.IsInf(before, 0) != math.IsInf(after, 0) || math.Abs(after-before) > max(1, math.Abs(before))
 }
 
 // Involves reports whether the objective or a constraint depends on an axis.
