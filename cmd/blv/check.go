@@ -23,7 +23,7 @@ Examples:
 }
 
 func (c *checkCommand) Run(ctx context.Context) error {
-	return eachSource(c.Models, func(_ string, input solving.Input) error {
+	return eachSource(ctx, c.Models, func(_ string, input solving.Input) error {
 		warnings, err := compiler.Check(ctx, input.Name, input.Data, compiler.Options{})
 		if len(warnings) > 0 {
 			fmt.Fprintln(os.Stderr, warnings)

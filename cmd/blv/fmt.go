@@ -23,8 +23,8 @@ Examples:
 	blv fmt -w models/*.blv`
 }
 
-func (c *fmtCommand) Run(context.Context) error {
-	return eachSource(c.Models, func(path string, input solving.Input) error {
+func (c *fmtCommand) Run(ctx context.Context) error {
+	return eachSource(ctx, c.Models, func(path string, input solving.Input) error {
 		formatted, err := lang.Format(input.Name, input.Data)
 		switch {
 		case err != nil:

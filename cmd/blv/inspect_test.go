@@ -18,7 +18,7 @@ import (
 	"github.com/blv-lang/blv/stdlib"
 )
 
-var allExamples = flag.Bool("all", false, "typeset every bundled example, which takes minutes")
+var allExamples = flag.Bool("all", false, "typeset every bundled example, which takes half a minute")
 
 var (
 	methods = []string{"auto", "plain"}

@@ -54,13 +54,16 @@ func located(err error) error {
 	return err
 }
 
-// eachSource does a job on every model, reports what fails, and carries on.
-func eachSource(paths []string, job func(path string, input solving.Input) error) error {
+// eachSource does a job on every model, reports what fails, and carries on unless interrupted.
+func eachSource(ctx context.Context, paths []string, job func(path string, input solving.Input) error) error {
 	var failure error
 	for _, path := range paths {
 		input, err := readSource(path)
 		if err == nil {
 			err = job(path, input)
+		}
+		if ctx.Err() != nil {
+			return cli.Interrupted
 		}
 		if cli.Report("blv", located(err)) != 0 {
 			failure = cli.BadInput

@@ -53,8 +53,8 @@ func (s *Subject) Export(ctx context.Context) ([]byte, error) {
 	return file.Bytes(), err
 }
 
-func (s *Subject) origin(p part, r *runtime.Relaxation) string {
-	return fmt.Sprintf("method %s, part %d of %d, order %d, loop %d", s.Options.Method, p.index+1, len(s.all), r.Order, s.selection.Loop)
+func (s *Subject) origin(p part, r relaxed) string {
+	return fmt.Sprintf("method %s, part %d of %d, order %d, loop %d", s.Options.Method, p.index+1, len(s.all), r.Order, r.loop)
 }
 
 // appendProblem adds a problem's unknowns and blocks, with its cost weighted. It takes over the blocks.

@@ -71,6 +71,10 @@ func (s scope) remark(text string) typeset.Line {
 
 // term sets a word as a product such as -3*y[2]^2, if it is one.
 func (s scope) term(word string, expected bool) typeset.Line {
+	if word == "+Inf" || word == "-Inf" {
+		infinity, _ := strconv.ParseFloat(word, 64)
+		return typeset.Float(infinity, 0)
+	}
 	var factors []typeset.Line
 	for text := range strings.SplitSeq(word, "*") {
 		parts := factor().FindStringSubmatch(text)

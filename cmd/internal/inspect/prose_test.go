@@ -15,6 +15,7 @@ func TestRemarksSetTheirFormulas(t *testing.T) {
 		"g12 > 0":                          `$g_{12} > 0$`,
 		"a in [-1.5, 2]":                   `$a$ in {[}$- 1.5$, $2${]}`,
 		"it equals g1 + 3/4*y[4]^2 - a":    `it equals $g_{1} + \tfrac{3}{4} y_{4}^{2} - a$`,
+		"y in [-Inf, +Inf]":                `$y$ in {[}$- \infty$, $\infty${]}`,
 		"sign of a multiplier":             `sign of a multiplier`,
 		"h2 is the author's":               `h2 is the author's`,
 		"so is each (y[1]^2: it is), - + ": `so is each ($y_{1}^{2}$: it is),$- +$`,

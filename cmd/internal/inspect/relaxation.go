@@ -3,6 +3,7 @@ package inspect
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -65,18 +66,34 @@ func (s Scaling) at(t float64) float64 {
 	return 0
 }
 
-// relax builds the selected relaxation of each selected part.
-func (s *Subject) relax(ctx context.Context) ([]*runtime.Relaxation, error) {
-	var relaxations []*runtime.Relaxation
+// relaxed is a part's relaxation, with the cuts of so many loops.
+type relaxed struct {
+	*runtime.Relaxation
+	loop int
+}
+
+// relax builds the selected relaxation of each selected part. A part that
+// ends before the selected loop gives its last, as long as another reaches it.
+func (s *Subject) relax(ctx context.Context) ([]relaxed, error) {
+	var relaxations []relaxed
+	last := 0
 	for _, p := range s.parts {
-		r, err := runtime.Relax(ctx, s.Program, s.Options, runtime.Selection{Part: p.index, Order: s.selection.Order, Loop: s.selection.Loop})
+		chosen := runtime.Selection{Part: p.index, Order: s.selection.Order, Loop: s.selection.Loop}
+		r, err := runtime.Relax(ctx, s.Program, s.Options, chosen)
+		if early, ok := errors.AsType[*runtime.LoopError](err); ok {
+			chosen.Loop = early.Last
+			r, err = runtime.Relax(ctx, s.Program, s.Options, chosen)
+		}
 		if err != nil && len(s.parts) > 1 {
 			err = fmt.Errorf("part %d of %d: %w (--part takes one part alone)", p.index+1, len(s.all), err)
 		}
 		if err != nil {
 			return nil, err
 		}
-		relaxations = append(relaxations, r)
+		relaxations, last = append(relaxations, relaxed{r, chosen.Loop}), max(last, chosen.Loop)
+	}
+	if last < s.selection.Loop {
+		return nil, &runtime.LoopError{Requested: s.selection.Loop, Last: last}
 	}
 	return relaxations, nil
 }
@@ -104,7 +121,7 @@ func (p part) multiplierNames() map[string]string {
 	return names
 }
 
-func (s *Subject) relaxation(p part, r *runtime.Relaxation) Relaxation {
+func (s *Subject) relaxation(p part, r relaxed) Relaxation {
 	multipliers := p.multiplierNames()
 	shown := func(v runtime.ScaledVariable) string { return cmp.Or(multipliers[v.Name], v.Name) }
 	names := scope{p.model, func(v int) string { return shown(r.Variables[v]) }}
@@ -114,7 +131,7 @@ func (s *Subject) relaxation(p part, r *runtime.Relaxation) Relaxation {
 		return Generator{Name: g.Name, Polynomial: p, Size: len(basis), Basis: mapped(basis, typeset.Line.String), basis: basis}
 	}
 	return Relaxation{
-		Presolve: s.presolve(p), Order: r.Order, Loop: s.selection.Loop, Moments: len(r.Moments),
+		Presolve: s.presolve(p), Order: r.Order, Loop: r.loop, Moments: len(r.Moments),
 		Objective: names.computed(r.Objective), Offset: r.Offset, Scale: r.Scale,
 		Ideal: mapped(r.Ideal, generator),
 		Module: mapped(r.Module, func(g runtime.Generator) Generator {
