@@ -208,7 +208,7 @@ func TestIllPosedProblemsGetNoFalseStatus(t *testing.T) {
 }
 
 func TestScaleOfTheDataDoesNotChangeTheStatus(t *testing.T) {
-	for _, scale := range []float64{1e-12, 1e-6, 1e6, 1e9} {
+	for _, scale := range []float64{1e-12, 1e-6, 1e6, 1e12} {
 		for part, p := range map[string]*sdp.Problem{
 			"cost":     {Cost: []float64{scale, 4 * scale}, Blocks: hyperbola},
 			"constant": {Cost: []float64{1, 4}, Blocks: block(2, sdp.Entry{1, 0, 0, 1}, sdp.Entry{2, 1, 1, 1}, sdp.Entry{0, 0, 1, -scale})},

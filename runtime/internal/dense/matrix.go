@@ -22,7 +22,7 @@ type Matrix struct {
 
 // New returns a zero matrix.
 func New(rows, cols int) Matrix {
-	return Shape(rows, cols, make([]float64, rows*cols))
+	return Shape(rows, cols, Allocate(rows*cols))
 }
 
 // Shape views the start of data as a matrix with no gaps between rows.
@@ -105,7 +105,7 @@ func mustFit(ok bool) {
 // grow returns the first n elements of a buffer, enlarging it if need be.
 func grow(buffer *[]float64, n int) []float64 {
 	if len(*buffer) < n {
-		*buffer = make([]float64, n)
+		*buffer = Allocate(n)
 	}
 	return (*buffer)[:n]
 }

@@ -96,7 +96,7 @@ func (c *Cone) groupFor(b block) *group {
 
 func (g *group) add(b block) {
 	if n := b.size * b.size; len(g.a) < n {
-		g.a, g.b = make([]float64, n), make([]float64, n)
+		g.a, g.b = dense.Allocate(n), dense.Allocate(n)
 	}
 	g.blocks = append(g.blocks, b)
 	g.load += productFlops(b.size)

@@ -26,7 +26,7 @@ func (s *Solver) Advance() bool {
 	dense.Scale(s.newton.target, -1, s.Z)
 	s.direction(&s.step, 1, -s.Tau*s.Kappa)
 	predicted := s.reach(&s.step, 1)
-	sigma := math.Pow(1-predicted, 1+2*predicted*predicted)
+	sigma := math.Pow(1-predicted, 2+predicted*predicted)
 	caution := leastShare + extraShare*predicted
 
 	s.correct(sigma)
@@ -93,6 +93,7 @@ func (s *Solver) move(d *Point, length float64) bool {
 			dense.Axpy(s.Y, length, d.Y)
 			s.Tau += length * d.Tau
 			s.Kappa += length * d.Kappa
+			s.factored = false
 			return true
 		}
 		length /= 2

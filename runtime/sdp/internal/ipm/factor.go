@@ -11,7 +11,7 @@ import (
 // factor with pivots of mere noise magnifies errors without limit.
 const (
 	leastDamping  = 2e-15
-	dampingGrowth = 16
+	dampingGrowth = 16.0
 	mostDamping   = 1e-10
 )
 
@@ -21,13 +21,17 @@ const lostPivot = 1e-15
 // Factor assembles and factors the Schur complement. It must precede Advance
 // and Project.
 func (s *Solver) Factor() {
-	for !s.factor(s.Z, s.w, s.damping, 0) && s.damping < mostDamping && !s.team.Cancelled() {
-		s.damping *= dampingGrowth
+	for !s.factored {
+		s.factored = s.factor(s.Z, s.w, s.damping, 0) || s.damping >= mostDamping || s.team.Cancelled()
+		if !s.factored {
+			s.damping *= dampingGrowth
+		}
 	}
 }
 
 // factor reports whether it lost no pivot.
 func (s *Solver) factor(z, w []float64, damping, shift float64) bool {
+	s.factored = false
 	s.schur.Assemble(z, w)
 	m := s.schur.Matrix
 	for i := range m.Rows {

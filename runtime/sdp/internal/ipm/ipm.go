@@ -51,6 +51,7 @@ type Solver struct {
 
 	correctors int
 	damping    float64
+	factored   bool // the Schur complement is that of this iterate
 	newton     newton
 	refiner    refiner
 	step, alt  Point
@@ -71,14 +72,16 @@ func New(p *lmi.Program, team *dense.Team) *Solver {
 		&s.newton.target, &s.spare[0], &s.spare[1])
 	s.correctors = s.affordableCorrectors()
 	s.start()
+	s.rescaleDual()
 	return s
 }
 
 // allocate makes vectors of length n from one piece of memory.
 func allocate(n int, vectors ...*[]float64) {
-	memory := make([]float64, n*len(vectors))
+	pitch := dense.Aligned(n)
+	memory := dense.Allocate(pitch * len(vectors))
 	for i, v := range vectors {
-		*v = memory[i*n : (i+1)*n : (i+1)*n]
+		*v = memory[i*pitch:][:n:n]
 	}
 }
 

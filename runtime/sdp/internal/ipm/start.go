@@ -15,7 +15,7 @@ const (
 
 // start sets S and Z to multiples of the identity that are centred and in
 // proportion to each block's data. The method's steps do not depend on how
-// blocks and unknowns are scaled, so this does all that scaling the data would.
+// blocks and unknowns are scaled, so a good start does all that scaling would.
 func (s *Solver) start() {
 	p := s.op.Program
 	s.startKappa = startMu * orOne(dense.MaxAbs(p.Cost))
@@ -39,6 +39,24 @@ func (s *Solver) start() {
 		}
 		place(offset, b.Size, weight*dense.MaxAbs(b.Forms.Value))
 		offset += b.Size * b.Size
+	}
+}
+
+// farTooSmall is the factor by which Z must fall short for rescaleDual to act.
+// Below it, a start from the largest cost takes no more iterations.
+const farTooSmall = 1e3
+
+// rescaleDual enlarges Z to the size of the least solution of A*(Z) = c, if an
+// unknown's coefficients are so small that the largest cost is no guide.
+func (s *Solver) rescaleDual() {
+	s.Factor()
+	v := s.step.Y
+	copy(v, s.op.Cost)
+	dense.SolveLower(s.schur.Matrix, v)
+	if shortfall := dense.Norm(v) / math.Sqrt(s.Kappa*float64(s.cone.Degree)); shortfall > farTooSmall && !math.IsInf(shortfall, 1) && !s.team.Cancelled() {
+		dense.Scale(s.Z, shortfall, s.Z)
+		s.Kappa *= shortfall
+		s.startKappa, s.factored = s.Kappa, false
 	}
 }
 

@@ -77,8 +77,13 @@ func New(p *lmi.Program, team *dense.Team) *Complement {
 // square returns a matrix whose rows start on cache lines, and fall in
 // different cache sets.
 func square(n int) dense.Matrix {
-	stride := (n+7)/8*8 | 8
-	return dense.Matrix{Rows: n, Cols: n, Stride: stride, Data: make([]float64, n*stride)}
+	stride := dense.Aligned(n) | dense.Lanes
+	return dense.Matrix{Rows: n, Cols: n, Stride: stride, Data: dense.Allocate(n * stride)}
+}
+
+// padded views data as a matrix whose rows are whole cache lines apart.
+func padded(rows, cols int, data []float64) dense.Matrix {
+	return dense.Matrix{Rows: rows, Cols: cols, Stride: dense.Aligned(cols), Data: data}
 }
 
 // schedule cuts the blocks into batches and the batches into rounds.
@@ -95,14 +100,14 @@ func (c *Complement) schedule(p *lmi.Program) (size scratchSize) {
 			}
 			b := newBatch(plan, first)
 			b.out = used
-			used += (b.end - b.first) * plan.width
+			used += (b.end - b.first) * dense.Aligned(plan.width)
 			longest = max(longest, used)
 			size.include(&b)
 			batches = append(batches, b)
 		}
 	}
 	c.addRound(batches)
-	c.rows = make([]float64, longest)
+	c.rows = dense.Allocate(longest)
 	return size
 }
 
@@ -157,7 +162,7 @@ type pairing round
 func (r *pairing) Do(member *dense.Team, part int) {
 	b := &r.batches[part]
 	z, w := dense.Shape(b.size, b.size, r.z[b.offset:]), dense.Shape(b.size, b.size, r.w[b.offset:])
-	b.compute(dense.Shape(b.end-b.first, b.width, r.rows[b.out:]), z, w, &r.scratch[member.Index()], member)
+	b.compute(padded(b.end-b.first, b.width, r.rows[b.out:]), z, w, &r.scratch[member.Index()], member)
 }
 
 // adding is the second half of a round: each part is a band of rows of M.
@@ -167,7 +172,7 @@ func (r *adding) Do(member *dense.Team, part int) {
 	first, end := part*bandRows, (part+1)*bandRows
 	for i := range r.pieces {
 		p := &r.pieces[i]
-		rows := dense.Shape(p.columns.Cols, p.width, r.rows[p.out:])
+		rows := padded(p.columns.Cols, p.width, r.rows[p.out:])
 		if p.unknowns != nil {
 			p.scatter(r.inner, rows, first, end, r.scratch[member.Index()].byUnknown[:p.width])
 			continue
