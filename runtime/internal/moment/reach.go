@@ -58,7 +58,14 @@ func (r *Relaxation) Vouches(v int, end float64) bool {
 // trusted returns the solver's bound, unless it owes so much to farOut that it says nothing of what lies beyond.
 func (r *Relaxation) trusted(result sdp.Result, cutoff float64) float64 {
 	const dependsOnReach = 1e-5
-	if slices.Max(r.sdp.Radius) > 1 && result.Bound < cutoff && !(result.Objective-result.Bound < dependsOnReach*(1+math.Abs(result.Bound))) {
+	if slices.Max(r.sdp.Radius) <= 1 || result.Bound >= cutoff {
+		return result.Bound
+	}
+	isOut := false
+	for i, y := range result.Y {
+		isOut = isOut || (r.Moments[i].Degree() == 1 && math.Abs(y) > 2*r.sdp.Reach[i])
+	}
+	if isOut || !(result.Objective-result.Bound < dependsOnReach*(1+math.Abs(result.Bound))) {
 		return math.Inf(-1)
 	}
 	return result.Bound

@@ -72,15 +72,18 @@ func Linearised(c scaled.Constraint, point []float64) Row {
 
 // Solve takes proximal steps from the origin, on data of order one. On an
 // unbounded program it stops far out, and Bound then proves nothing.
+//
+// A light proximal weight travels far, but magnifies rounding by its inverse. So
+// the weight falls while the steps are long, and the last are heavy.
 func (p *Program) Solve() Solution {
 	const (
-		steps, firstWeight, leastWeight = 12, 1e-3, 1e-8
-		rowTolerance                    = 1e-12
+		steps, firstWeight, leastWeight, heavy = 14, 1e-3, 1e-8, 1e-1
+		rowTolerance, rounding                 = 1e-12, 1e-14
 	)
 	n := len(p.Linear)
 	x, rows := make([]float64, n), slices.Clone(p.Rows)
 	solution := Solution{Status: Failed, X: x, Multipliers: make([]float64, len(rows))}
-	for step, weight := 0, firstWeight; step < steps; step, weight = step+1, max(weight/10, leastWeight) {
+	for step, weight := 0, firstWeight; step < steps; step++ {
 		factor, ok := Cholesky(p.Hessian, n, weight)
 		if !ok {
 			break
@@ -88,17 +91,27 @@ func (p *Program) Solve() Solution {
 		for i, row := range p.Rows {
 			rows[i].Constant = row.Constant + floats.Dot(row.Normal, x)
 		}
-		next := Definite(factor, p.gradient(x), rows, rowTolerance*(1+floats.Norm(x, math.Inf(1))))
+		gradient := p.gradient(x)
+		noise := rowTolerance*(1+floats.Norm(x, math.Inf(1))) + rounding*floats.Norm(gradient, math.Inf(1))/weight
+		next := Definite(factor, gradient, rows, noise)
 		if next.Status != Solved {
-			if step == 0 {
+			if solution.Status != Solved && (weight == heavy || math.IsInf(p.Bound(next), 1)) {
 				return next
+			} else if weight == heavy {
+				break
 			}
-			break
+			weight = heavy
+			continue
 		}
 		floats.Add(x, next.X)
 		solution = Solution{Solved, x, next.Multipliers}
-		if weight*floats.Norm(next.X, math.Inf(1)) < roundingLevel/100 {
-			break
+		switch length := floats.Norm(next.X, math.Inf(1)); {
+		case length > 10*noise:
+			weight = max(weight/10, leastWeight)
+		case weight < heavy:
+			weight = heavy
+		case weight*length < roundingLevel/100:
+			return solution
 		}
 	}
 	return solution

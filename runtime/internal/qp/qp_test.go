@@ -44,7 +44,7 @@ func TestDegenerateProgramsHaveTightSafeBounds(t *testing.T) {
 			t.Fatalf("trial %d: a sum of squares is not convex", trial)
 		}
 		solution := program.Solve()
-		if bound := program.Bound(solution); !(-1e-8 < bound && bound <= 1e-14) || math.Abs(problem.Objective.At(solution.X)) > 1e-6 {
+		if bound := program.Bound(solution); !(-1e-8 < bound && bound <= 1e-14) || math.Abs(problem.Objective.At(solution.X)) > 1e-8 {
 			t.Fatalf("trial %d: bound %v, value %v, want 0", trial, bound, problem.Objective.At(solution.X))
 		}
 	}

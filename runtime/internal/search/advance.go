@@ -21,6 +21,8 @@ const (
 	toBisecting = 1.0
 )
 
+const beyondHorizon = "it lies beyond the horizon"
+
 // advance chooses the next step for a piece that its relaxation has not closed.
 func (v *visit) advance(ctx context.Context) {
 	const cutsInARow = 5 // before something else is tried as well
@@ -146,7 +148,7 @@ func (v *visit) splitBox() {
 	variable, frame := v.view.Reduced.Variables[axis], v.view.Frame[axis]
 	r := v.piece.box[variable]
 	if !r.Bounded() && math.Abs(frame.Centre) > v.horizon(variable) {
-		v.park(Distant, "it lies beyond the horizon")
+		v.park(Distant, beyondHorizon)
 		return
 	}
 	ends := []float64{r.Lo}

@@ -103,6 +103,19 @@ func (d *Domain) horizon(v int) float64 {
 	return beyond * size
 }
 
+// isInside reports whether a point is within the horizon by a factor.
+func (d *Domain) isInside(best *Incumbent, factor float64) bool {
+	return !slices.ContainsFunc(d.system.Variables, func(v int) bool {
+		size := math.Abs(best.Point[v].Float()) * factor
+		return !d.Box[v].Bounded() && size > d.Reducer.Units[v] && size > d.horizon(v)
+	})
+}
+
+// isBeyond reports whether the whole box lies beyond the horizon.
+func (d *Domain) isBeyond(box interval.Box) bool {
+	return slices.ContainsFunc(d.system.Variables, func(v int) bool { return !d.Box[v].Bounded() && math.Abs(box[v].Clamp(0)) > d.horizon(v) })
+}
+
 // tighten shrinks the box by propagation and by linear programs. Unless it is
 // thorough, it spends those only on variables that have no range.
 func tighten(ctx context.Context, reduced *system.Reduced, box interval.Box, cutoff float64, thorough bool) (*system.View, bool) {

@@ -59,6 +59,8 @@ func Run(ctx context.Context, p *Problem, settings Settings) Result {
 		switch state := s.state(); {
 		case v.unbounded:
 			s.result.Ending = Unbounded
+		case s.isAdrift(state) && s.best != nil && !s.isInside(s.best, 1):
+			s.result.Ending = Distant
 		case ctx.Err() != nil || (s.Enough != nil && s.Enough(state)):
 			s.result.Ending = Interrupted
 		case s.watch.hasStalled(state):
@@ -160,8 +162,10 @@ func (s *search) finish() Result {
 	for _, v := range s.running {
 		<-v.done
 	}
+	// What lies beyond the horizon is left only if the best point is this far within it.
+	const margin = 1e4
 	if s.result.Ending == Proved {
-		s.parked = slices.DeleteFunc(s.parked, func(v *visit) bool { return v.stuck == Distant && s.isWellInside() })
+		s.parked = slices.DeleteFunc(s.parked, func(v *visit) bool { return v.stuck == Distant && s.best != nil && s.isInside(s.best, margin) })
 		for _, v := range s.parked {
 			if !s.closes(v.piece.bound) {
 				s.result.Ending = v.stuck
@@ -169,24 +173,18 @@ func (s *search) finish() Result {
 		}
 	}
 	s.result.State = s.state()
+	if s.result.Ending == Distant && s.isAdrift(s.result.State) {
+		s.result.Bound = math.Inf(-1)
+	}
 	if s.result.Ending != Unbounded && s.closes(s.result.Bound) {
 		s.result.Ending = Proved
 	}
 	return s.result
 }
 
-// isWellInside reports whether the best point is so far within the horizon that what lies beyond may be left.
-func (s *search) isWellInside() bool {
-	const margin = 1e4
-	if s.best == nil {
-		return false
-	}
-	for _, v := range s.system.Variables {
-		if !s.Box[v].Bounded() && math.Abs(s.best.Point[v].Float())*margin > s.horizon(v) {
-			return false
-		}
-	}
-	return true
+// isAdrift reports whether the bound is no help: far out, such a one rests on no more than where certificates end.
+func (s *search) isAdrift(state State) bool {
+	return state.Best == nil || state.Best.Value-state.Bound > s.Variation
 }
 
 // stallWatch ends a search that has stopped closing its gap, so that none runs for ever.

@@ -100,7 +100,9 @@ func (v *visit) prepare(ctx context.Context) bool {
 			}
 		}
 	}
-	if !v.view.Finite() {
+	if finite := v.view.Finite(); !finite && v.isBeyond(p.box) {
+		v.park(Distant, beyondHorizon)
+	} else if !finite {
 		v.park(Imprecise, "open: its numbers overflow")
 	}
 	return v.stuck == Proved
