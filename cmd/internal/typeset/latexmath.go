@@ -46,6 +46,8 @@ func (l Line) latexMath() string {
 				text += l[i+1].text
 			}
 			parts = append(parts, `\text{`+escapeLaTeX(text, romanCharacter)+"}")
+		case a.kind == sign && i > 0 && l[i-1].kind == word: // or it would be spaced as a difference
+			parts = append(parts, "{-}")
 		case a.kind != times:
 			parts = append(parts, a.latex())
 		case l.needsDot(i):
