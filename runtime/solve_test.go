@@ -123,3 +123,13 @@ func TestSampleFindsTheDeeperWell(t *testing.T) {
 		}
 	}
 }
+
+// With no room for any SDP, only the convex follower's own certificate can accept its reply.
+func TestAConvexFollowerNeedsNoGlobalCheck(t *testing.T) {
+	for set, want := range map[string]runtime.Status{"y^2 + z^2 + y*z <= 1 + x": runtime.Feasible, "y^2 + z^2 + y*z + y^3*z/9 <= 1 + x; y^2 + z^2 <= 9": runtime.Unknown} {
+		source := "upper { var x in [0, 1]; minimize y }\nlower { var y; var z; minimize y + 2*z; " + set + " }"
+		if result := solve(t, source, runtime.Options{MaxMemory: 1}); math.IsNaN(result.Objective) != (want == runtime.Unknown) {
+			t.Errorf("%s: %s, want %s", set, result.Status, want)
+		}
+	}
+}

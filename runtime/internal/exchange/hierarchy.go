@@ -90,7 +90,7 @@ func (r *plainRun) rescale(ctx context.Context, view *system.View, solution mome
 		return nil
 	}
 	rescaled, possible := view.Reduced.Tighten(box, cutoff)
-	if !possible || !(done.Shrunk || countRanged(rescaled) > countRanged(view)) {
+	if !possible || (!done.Shrunk && countRanged(rescaled) <= countRanged(view)) {
 		return nil
 	}
 	return rescaled

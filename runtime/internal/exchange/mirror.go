@@ -32,7 +32,9 @@ func (b *Bilevel) mirrorExtension(group int, point, rival system.Point) (extensi
 	for _, j := range g.Constraints {
 		c := b.Lower.Constraints[j]
 		reflected := c.Poly.Substitute(e.q)
-		if slices.ContainsFunc(b.Lower.Constraints, func(d bytecode.Constraint) bool { return d.Equality == c.Equality && isPositiveMultiple(reflected, d.Poly) }) {
+		if slices.ContainsFunc(b.Lower.Constraints, func(d bytecode.Constraint) bool {
+			return d.Equality == c.Equality && system.SignOfMultiple(reflected, d.Poly) > 0
+		}) {
 			continue
 		}
 		if c.Equality || image.Value(c.Poly).Sign() <= 0 {
@@ -54,12 +56,4 @@ func (b *Bilevel) mirror(v int, y, z float64) (poly.Rat, bool) {
 	}
 	sum := poly.Simplest(y+z, rounding*math.Abs(z-y))
 	return sum, sum.BitLen() <= shortBits
-}
-
-func isPositiveMultiple(p, of poly.Poly) bool {
-	if p.IsZero() || len(p.Terms()) != len(of.Terms()) {
-		return false
-	}
-	ratio := p.Terms()[0].Coefficient.Quo(of.Terms()[0].Coefficient)
-	return ratio.Sign() > 0 && of.Scale(ratio).Equal(p)
 }

@@ -2,7 +2,6 @@ package exchange
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -97,7 +96,7 @@ func (b *Bilevel) activityAt(point []float64, near float64) []machine.Activity {
 }
 
 func (b *Bilevel) leafOf(ctx context.Context, activity []machine.Activity) leaf {
-	entry, _ := b.leaves.LoadOrStore(fmt.Sprint(activity), sync.OnceValue(func() leaf {
+	entry, _ := b.leaves.LoadOrStore(string(activity), sync.OnceValue(func() leaf {
 		view := b.viewOf(b.Leaf(activity))
 		if view == nil {
 			return leaf{}

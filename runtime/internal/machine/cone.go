@@ -45,8 +45,15 @@ func (a vector) along(gradient []poly.Poly) poly.Poly {
 // that span its lineality space, and rays. It is the double description method,
 // except that rays beyond a limit are dropped, which only weakens a relaxation.
 type cone struct {
-	lines, rays []vector
-	normals     []vector
+	lines []vector
+	rays  []ray
+	faces int // cut so far
+}
+
+// ray is a direction, and for each face whether it lies on it.
+type ray struct {
+	vector
+	on []bool
 }
 
 func space(n int) *cone {
@@ -64,53 +71,59 @@ func (c *cone) cut(normal vector, equality bool) {
 	if i := slices.IndexFunc(c.lines, func(line vector) bool { return normal.dot(line).Sign() != 0 }); i >= 0 {
 		crossing := c.lines[i].times(normal.dot(c.lines[i]).Inv())
 		c.lines = slices.Delete(c.lines, i, i+1)
-		for _, others := range [][]vector{c.lines, c.rays} {
-			for k, d := range others {
-				others[k] = d.plus(normal.dot(d).Neg(), crossing)
-			}
+		slide := func(d vector) vector { return d.plus(normal.dot(d).Neg(), crossing) }
+		for k, line := range c.lines {
+			c.lines[k] = slide(line)
+		}
+		for k, r := range c.rays {
+			c.rays[k] = ray{slide(r.vector), append(r.on, true)}
 		}
 		if !equality {
-			c.rays = append(c.rays, crossing)
+			c.rays = append(c.rays, ray{crossing, append(slices.Repeat([]bool{true}, c.faces), false)})
 		}
 	} else {
 		c.rays = c.cutRays(normal, equality)
 	}
-	c.normals = append(c.normals, normal)
+	c.faces++
 }
 
-func (c *cone) cutRays(normal vector, equality bool) []vector {
+func (c *cone) cutRays(normal vector, equality bool) []ray {
 	limit := 3*len(normal) + 8
-	var kept []vector
-	slopes, tight := make([]poly.Rat, len(c.rays)), make([][]bool, len(c.rays))
-	for i, ray := range c.rays {
-		slopes[i] = normal.dot(ray)
+	var kept []ray
+	slopes := make([]poly.Rat, len(c.rays))
+	for i, r := range c.rays {
+		slopes[i] = normal.dot(r.vector)
 		if sign := slopes[i].Sign(); sign == 0 || (sign > 0 && !equality) {
-			kept = append(kept, ray)
-		}
-		for _, earlier := range c.normals {
-			tight[i] = append(tight[i], earlier.dot(ray).Sign() == 0)
+			kept = append(kept, ray{r.vector, append(r.on, sign == 0)})
 		}
 	}
 	for i, up := range c.rays {
 		for k, down := range c.rays {
-			if len(kept) < limit && slopes[i].Sign() > 0 && slopes[k].Sign() < 0 && areAdjacent(tight, i, k) {
-				kept = append(kept, down.plus(slopes[k].Quo(slopes[i]).Neg(), up))
+			if len(kept) >= limit || slopes[i].Sign() <= 0 || slopes[k].Sign() >= 0 {
+				continue
+			}
+			if shared, adjacent := c.edge(i, k); adjacent {
+				kept = append(kept, ray{down.plus(slopes[k].Quo(slopes[i]).Neg(), up.vector), append(shared, true)})
 			}
 		}
 	}
 	return kept
 }
 
-// areAdjacent reports whether no third ray lies on every face that rays i and k share.
-func areAdjacent(tight [][]bool, i, k int) bool {
-	for third, faces := range tight {
+// edge returns the faces that rays i and k share, and whether no third ray lies on them all.
+func (c *cone) edge(i, k int) (shared []bool, adjacent bool) {
+	shared = make([]bool, c.faces, c.faces+1)
+	for face := range shared {
+		shared[face] = c.rays[i].on[face] && c.rays[k].on[face]
+	}
+	for third, r := range c.rays {
 		covers := third != i && third != k
-		for face := 0; covers && face < len(faces); face++ {
-			covers = faces[face] || !tight[i][face] || !tight[k][face]
+		for face := 0; covers && face < c.faces; face++ {
+			covers = r.on[face] || !shared[face]
 		}
 		if covers {
-			return false
+			return nil, false
 		}
 	}
-	return true
+	return shared, true
 }

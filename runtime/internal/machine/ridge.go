@@ -50,7 +50,8 @@ func (m *Machine) rateRow(j int, activity Activity) system.Row {
 	row := system.Row{Name: "slope of " + m.LowerName(j), Poly: m.ridges[j].rate, Relation: system.Positive, Slope: true}
 	if activity == Falling {
 		row.Poly = row.Poly.Neg()
-	} else if activity == Flat {
+	}
+	if activity == Flat {
 		row.Relation = system.Zero
 	}
 	return row

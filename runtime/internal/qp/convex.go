@@ -63,6 +63,28 @@ func Convex(p *scaled.Problem) (*Program, bool) {
 	return program, convex
 }
 
+// Tangent returns a program that relaxes a convex quadratically constrained
+// problem by its tangent planes at a point. It is tight if that is a KKT point.
+func Tangent(p *scaled.Problem, point []float64) (*Program, bool) {
+	program, convex := Quadratic(p.Objective, p.Box)
+	if !convex {
+		return nil, false
+	}
+	program.Rows, _ = Polyhedron(p)
+	for _, c := range p.Constraints {
+		if c.Use != scaled.Required || c.Poly.Degree() <= 1 {
+			continue
+		}
+		if _, concave := Quadratic(c.Poly.Times(-1), p.Box); c.Equality || !concave {
+			return nil, false
+		}
+		row := Linearised(c, point)
+		row.Constant -= floats.Dot(row.Normal, point)
+		program.Rows = append(program.Rows, row)
+	}
+	return program, true
+}
+
 // Linearised returns the constraint's first-order model at a point, as a row on the step from there.
 func Linearised(c scaled.Constraint, point []float64) Row {
 	row := Row{Normal: make([]float64, len(point)), Constant: c.Poly.At(point), Equality: c.Equality}

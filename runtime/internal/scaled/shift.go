@@ -45,7 +45,7 @@ func NewShifter(p poly.Poly, axisOf []int) (*Shifter, error) {
 		s.rounded = append(s.rounded, doubleOf(t.Coefficient))
 	}
 	var links []link
-	for i := 0; i < len(s.monomials); i++ {
+	for i := 0; i < len(s.monomials); i++ { //nolint:intrange // the list grows
 		if len(s.monomials) > maxShiftedTerms {
 			return nil, ErrTooLarge
 		}

@@ -120,7 +120,7 @@ func (d *Domain) isBeyond(box interval.Box) bool {
 // thorough, it spends those only on variables that have no range.
 func tighten(ctx context.Context, reduced *system.Reduced, box interval.Box, cutoff float64, thorough bool) (*system.View, bool) {
 	view, possible := reduced.Tighten(box, cutoff)
-	if !possible || !view.Finite() || !(thorough || slices.ContainsFunc(view.Box, isUnranged)) {
+	if !possible || !view.Finite() || (!thorough && !slices.ContainsFunc(view.Box, isUnranged)) {
 		return view, possible
 	}
 	ranges := linearRanges(ctx, view, thorough)

@@ -119,11 +119,8 @@ func (r *Reduced) divideBySlopes() (changed bool) {
 // signOf returns the sign that p has throughout the piece, or 0 if it may vanish.
 func (r *Reduced) signOf(p poly.Poly, box interval.Box) int {
 	for _, row := range r.Rows {
-		if row.Relation == Positive && len(row.Poly.Terms()) == len(p.Terms()) {
-			ratio := row.Poly.Terms()[0].Coefficient.Quo(p.Terms()[0].Coefficient)
-			if p.Scale(ratio).Equal(row.Poly) {
-				return ratio.Sign()
-			}
+		if sign := SignOfMultiple(p, row.Poly); row.Relation == Positive && sign != 0 {
+			return sign
 		}
 	}
 	switch values := scaled.RangeOf(p, box); {

@@ -78,8 +78,11 @@ func (rd *Reducer) simplify(r *Reduced, box interval.Box) error {
 
 // mergeMultiples decides constant rows, and merges rows that are multiples of one polynomial.
 func (r *Reduced) mergeMultiples() error {
-	type seen struct{ row, sign int }
-	first := map[string]seen{}
+	type shape struct {
+		lead, last poly.Monomial
+		terms      int
+	}
+	alike := map[shape][]int{}
 	kept := r.Rows[:0]
 	for _, row := range r.Rows {
 		if row.Poly.Degree() == 0 {
@@ -88,17 +91,16 @@ func (r *Reduced) mergeMultiples() error {
 			}
 			continue
 		}
-		lead := row.Poly.Terms()[0].Coefficient
-		key := row.Poly.Scale(lead.Inv()).String()
-		earlier, repeated := first[key]
-		if !repeated {
-			first[key] = seen{len(kept), lead.Sign()}
-			kept = append(kept, row)
+		terms := row.Poly.Terms()
+		key := shape{terms[0].Monomial, terms[len(terms)-1].Monomial, len(terms)}
+		at := slices.IndexFunc(alike[key], func(i int) bool { return SignOfMultiple(row.Poly, kept[i].Poly) != 0 })
+		if at < 0 {
+			alike[key], kept = append(alike[key], len(kept)), append(kept, row)
 			continue
 		}
-		other := &kept[earlier.row]
+		other := &kept[alike[key][at]]
 		strictest := max(other.Relation, row.Relation)
-		if earlier.sign != lead.Sign() {
+		if SignOfMultiple(row.Poly, other.Poly) < 0 {
 			strictest = Zero
 		}
 		if strictest == Zero && (other.Relation == Positive || row.Relation == Positive) {

@@ -71,3 +71,18 @@ func (x Point) Floats() []float64 {
 	}
 	return floats
 }
+
+// SignOfMultiple returns the sign of c if p = c·q, and otherwise 0.
+func SignOfMultiple(p, q poly.Poly) int {
+	ours, theirs := p.Terms(), q.Terms()
+	if len(ours) == 0 || len(ours) != len(theirs) {
+		return 0
+	}
+	ratio := ours[0].Coefficient.Quo(theirs[0].Coefficient)
+	for i, t := range theirs {
+		if ours[i].Monomial != t.Monomial || !ours[i].Coefficient.Equal(t.Coefficient.Mul(ratio)) {
+			return 0
+		}
+	}
+	return ratio.Sign()
+}
