@@ -74,7 +74,7 @@ func (r *run) polish(now ipm.Measures) {
 		return
 	}
 	for _, share := range zeroShares {
-		if r.verdict(now) != Unknown {
+		if r.verdict(now) != Unknown || r.team.Cancelled() {
 			return
 		}
 		if now.InfeasibleError < r.distance(r.best.Measures) {

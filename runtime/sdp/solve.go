@@ -89,10 +89,12 @@ func (r *run) iterate() Status {
 		if status != Unknown {
 			return status
 		}
-		if r.iterations >= r.MaxIterations || r.stalled(now) {
+		if r.iterations >= r.MaxIterations || r.team.Cancelled() || r.stalled(now) {
 			return r.conclude(now)
 		}
-		r.solver.Factor()
+		if r.solver.Factor(); r.team.Cancelled() {
+			return r.conclude(now)
+		}
 		if r.repair(now) {
 			if status := r.verdict(now); status != Unknown {
 				return status

@@ -25,6 +25,8 @@ const (
 	progressShare = 0.8
 	patience      = 12
 	nearPatience  = 3
+	// spent is the error in an iterate below which a further fall is no progress.
+	spent = 1e-15
 )
 
 func relativeGap(primal, dual float64) float64 {
@@ -114,7 +116,7 @@ type progress struct {
 
 func (r *run) stalled(now ipm.Measures) bool {
 	p, answered := &r.progress, optimalityError(r.best.Measures) <= nearTolerance
-	errors := [len(p.least)]float64{r.remainingError(), r.distance(now), max(now.PrimalError, now.DualError), now.InfeasibleError, now.UnboundedError}
+	errors := [len(p.least)]float64{r.remainingError(), max(spent, r.distance(now)), max(spent, now.PrimalError, now.DualError), now.InfeasibleError, now.UnboundedError}
 	p.idle++
 	if relativeGap(r.bound, p.bound) > 10*r.Tolerance && r.bound > r.best.Primal {
 		p.idle = 0

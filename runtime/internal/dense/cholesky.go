@@ -188,20 +188,3 @@ func (t *Team) Invert(inverse, lower, u Matrix) {
 	}
 	Mirror(inverse)
 }
-
-// SolveLower overwrites x with U⁻ᵀ·x, where U is the upper triangle of u.
-func SolveLower(u Matrix, x []float64) {
-	for i := range u.Rows {
-		row := u.Row(i)
-		x[i] /= row[i]
-		Axpy(x[i+1:u.Rows], -x[i], row[i+1:])
-	}
-}
-
-// SolveUpper overwrites x with U⁻¹·x, where U is the upper triangle of u.
-func SolveUpper(u Matrix, x []float64) {
-	for i := u.Rows - 1; i >= 0; i-- {
-		row := u.Row(i)
-		x[i] = (x[i] - Dot(row[i+1:], x[i+1:])) / row[i]
-	}
-}

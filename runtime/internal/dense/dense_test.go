@@ -205,8 +205,8 @@ func checkFactors(t *testing.T, team *Team, n int) {
 	v := randomVector(random, n)
 	image := naive(New(n, 1), 1, a, Shape(n, 1, v), 0).Data
 	solved := slices.Clone(image)
-	SolveLower(u, solved)
-	SolveUpper(u, solved)
+	team.SolveLower(u, solved)
+	team.SolveUpper(u, solved)
 	mustAgree(t, "SolveLower and SolveUpper", solved, v)
 
 	inverse := randomMatrix(random, n, n)
@@ -238,8 +238,8 @@ func TestSkippedPivotsSolveASingularSystem(t *testing.T) {
 	image := naive(New(n, 1), 1, a, Shape(n, 1, randomVector(random, n)), 0)
 	u, x := clone(a), clone(image)
 	team.CholeskySkipping(u, slices.Repeat([]float64{1e-9}, n))
-	SolveLower(u, x.Data)
-	SolveUpper(u, x.Data)
+	team.SolveLower(u, x.Data)
+	team.SolveUpper(u, x.Data)
 	mustAgree(t, "image", naive(image, 1, a, x, 0).Data, image.Data)
 	mustAgree(t, "skipped unknowns", x.Data[rank:], make([]float64, n-rank))
 }

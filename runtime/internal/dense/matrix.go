@@ -55,26 +55,6 @@ func Transpose(dst, src Matrix) {
 	active.transpose(dst.Data, dst.Stride, src.Data, src.Stride, src.Rows, src.Cols)
 }
 
-// foldPanel is the side of the tiles in which Fold walks a matrix, so that a
-// tile and its mirror image stay in the first-level cache.
-const foldPanel = 32
-
-// Fold adds the transpose of the square matrix m to its upper triangle. The
-// strict lower triangle is left undefined.
-func (t *Team) Fold(m Matrix) {
-	buffer := grow(&t.packedB, foldPanel*foldPanel)
-	for i := 0; i < m.Rows; i += foldPanel {
-		for j := i; j < m.Rows; j += foldPanel {
-			rows, cols := min(foldPanel, m.Rows-i), min(foldPanel, m.Rows-j)
-			mirror, upper := Shape(rows, cols, buffer), m.View(i, j, rows, cols)
-			Transpose(mirror, m.View(j, i, cols, rows))
-			for r := range rows {
-				Axpy(upper.Row(r), 1, mirror.Row(r))
-			}
-		}
-	}
-}
-
 // Mirror copies the upper triangle of the square matrix m to the lower.
 func Mirror(m Matrix) {
 	const panel = 8

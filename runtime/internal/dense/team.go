@@ -32,6 +32,8 @@ type Team struct {
 	tile             tile
 	product          product
 	solve            blockSolve
+	passed           Matrix
+	weights          [bandRows]float64
 	packedA, packedB []float64
 }
 

@@ -1,10 +1,6 @@
 package ipm
 
-import (
-	"math"
-
-	"github.com/blv-lang/blv/runtime/internal/dense"
-)
+import "math"
 
 // The diagonal of the Schur complement is raised by a share, the damping, that
 // refinement undoes. It grows whenever rounding makes the matrix indefinite: a
@@ -44,6 +40,6 @@ func (s *Solver) factor(z, w []float64, damping, shift float64) bool {
 
 // solve overwrites x with M⁻¹·x.
 func (s *Solver) solve(x []float64) {
-	dense.SolveLower(s.schur.Matrix, x)
-	dense.SolveUpper(s.schur.Matrix, x)
+	s.team.SolveLower(s.schur.Matrix, x)
+	s.team.SolveUpper(s.schur.Matrix, x)
 }

@@ -65,7 +65,7 @@ func (s *Solver) Polish(z []float64, tau, share float64) []float64 {
 			least, idle = residual, 0
 			copy(best, square)
 		}
-		if idle >= polishPatience || residual <= polished*size {
+		if idle >= polishPatience || residual <= polished*size || s.team.Cancelled() {
 			break
 		}
 		s.factor(square, support, leastDamping, polishShift*size)

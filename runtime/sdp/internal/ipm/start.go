@@ -52,7 +52,7 @@ func (s *Solver) rescaleDual() {
 	s.Factor()
 	v := s.step.Y
 	copy(v, s.op.Cost)
-	dense.SolveLower(s.schur.Matrix, v)
+	s.team.SolveLower(s.schur.Matrix, v)
 	if shortfall := dense.Norm(v) / math.Sqrt(s.Kappa*float64(s.cone.Degree)); shortfall > farTooSmall && !math.IsInf(shortfall, 1) && !s.team.Cancelled() {
 		dense.Scale(s.Z, shortfall, s.Z)
 		s.Kappa *= shortfall

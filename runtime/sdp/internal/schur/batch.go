@@ -116,6 +116,23 @@ func (p *plan) factors(left, right []float64, f, k int, z, w dense.Matrix) {
 	dense.Combine(right, 0, w, index, value)
 }
 
+// isFull reports whether E_f is better multiplied as a dense matrix.
+func (p *plan) isFull(f int) bool {
+	return denseShare*(p.rows.Start[p.rowStart[f+1]]-p.rows.Start[p.rowStart[f]]) > p.size*p.depth(f) && p.depth(f) > dense.Lanes
+}
+
+// fullFactors does what factors does, for every row at once.
+func (p *plan) fullFactors(left, right dense.Matrix, f int, z, w dense.Matrix, team *dense.Team) {
+	clear(left.Data)
+	for k := range left.Rows {
+		p.rows.AddRow(left.Row(k), 1, p.rowStart[f]+k)
+	}
+	team.Gemm(right, 1, left, w, 0)
+	for k := range left.Rows {
+		copy(left.Row(k), z.Row(int(p.rowNumber[p.rowStart[f]+k])))
+	}
+}
+
 func (b *batch) pairInLanes(z, w dense.Matrix, s *scratch) {
 	height := b.depth * dense.Lanes
 	left, right := dense.Shape(height, b.size, s.left), dense.Shape(height, b.size, s.right)
@@ -139,8 +156,12 @@ func (b *batch) pairByProduct(z, w dense.Matrix, s *scratch, team *dense.Team) {
 	for f := b.first; f < b.end; f++ {
 		depth := b.plan.depth(f)
 		left, right := dense.Shape(depth, n, s.left), dense.Shape(depth, n, s.right)
-		for k := range depth {
-			b.factors(left.Row(k), right.Row(k), f, k, z, w)
+		if b.isFull(f) {
+			b.fullFactors(left, right, f, z, w, team)
+		} else {
+			for k := range depth {
+				b.factors(left.Row(k), right.Row(k), f, k, z, w)
+			}
 		}
 		team.GemmT(product, 1, left, right, 0)
 		out, t := s.byForm[f-b.first:], product.Data

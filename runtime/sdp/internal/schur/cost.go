@@ -16,6 +16,9 @@ const (
 	scatterCost = 3
 	// flopsPerCycle converts to the unit of dense.Team.For.
 	flopsPerCycle = 12
+	// The multiply-adds in a cycle of dense.Combine and of a matrix product.
+	combineRate = 2.5
+	productRate = 7.0
 )
 
 // cellCost is the cost of pairing two sets of cells one by one.
@@ -29,7 +32,7 @@ func laneCost(size, depth, cells int) float64 {
 
 // productCost is the cost of the same for one form, by a matrix product.
 func productCost(size, depth, cells int) float64 {
-	return float64(size*size)*(0.3+float64(depth)/7) + 3*float64(cells) + float64(60*depth+150)
+	return float64(size*size)*(0.3+float64(depth)/productRate) + 3*float64(cells) + float64(60*depth+150)
 }
 
 // mappingCost is the cost of carrying a block from its forms, which have the
@@ -55,7 +58,7 @@ func blockCost(size int, counts []int, terms, width int) float64 {
 // with the given number of entries, by sparse and by dense products.
 func projectionCosts(inner, outer, entries int) (bySparse, byDense float64) {
 	u, t := float64(inner), float64(outer)
-	return float64(entries)/2.5*(u+t/2) + 2*u*u + u*t, u*t*(u/2+t)/7 + u*u + t*t
+	return float64(entries)/combineRate*(u+t/2) + 2*u*u + u*t, u*t*(u/2+t)/productRate + u*u + t*t
 }
 
 // ProjectionPays reports whether it is cheaper to assemble the blocks in their

@@ -35,17 +35,32 @@ func newLinearPart(rows *sparse.Matrix) linearPart {
 	return l
 }
 
-func (l *linearPart) add(m dense.Matrix, z, w []float64, team *dense.Team) {
-	for _, i := range l.short {
-		index, value := l.rows.Row(i)
-		for a, j := range index {
-			row, factor := m.Row(int(j)), z[i]*w[i]*value[a]
-			for b := a; b < len(index); b++ {
-				row[index[b]] += factor * value[b]
-			}
+// addSquare adds weight·aaᵀ to the upper triangle of m, two rows at a time.
+func addSquare(m dense.Matrix, weight float64, index []int32, value []float64) {
+	for ; len(index) > 1; index, value = index[2:], value[2:len(index)] {
+		first, second := m.Row(int(index[0])), m.Row(int(index[1]))
+		a, b := weight*value[0], weight*value[1]
+		first[index[0]] += a * value[0]
+		rest := value[1:len(index)]
+		for k, j := range index[1:] {
+			first[j] += a * rest[k]
+			second[j] += b * rest[k]
 		}
 	}
-	for first := 0; first < len(l.long); first += stackRows {
+	if len(index) == 1 {
+		m.Row(int(index[0]))[index[0]] += weight * value[0] * value[0]
+	}
+}
+
+func (l *linearPart) add(m dense.Matrix, z, w []float64, team *dense.Team) {
+	for k, i := range l.short {
+		if k%stackRows == 0 && team.Cancelled() {
+			return
+		}
+		index, value := l.rows.Row(i)
+		addSquare(m, z[i]*w[i], index, value)
+	}
+	for first := 0; first < len(l.long) && !team.Cancelled(); first += stackRows {
 		long := l.long[first:min(first+stackRows, len(l.long))]
 		stack := l.stack.View(0, 0, len(long), m.Cols)
 		clear(stack.Data)

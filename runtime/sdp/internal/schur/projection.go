@@ -48,8 +48,8 @@ func (p *projection) run(team *dense.Team) {
 // runDense writes inner as U + Uᵀ with U upper triangular, which halves the work.
 func (p *projection) runDense(team *dense.Team) {
 	u, t := p.inner.Rows, p.outer.Rows
-	clear(p.outer.Data)
-	for first := 0; first < u; first += 2 * panelWidth {
+	team.Clear(p.outer)
+	for first := 0; first < u && !team.Cancelled(); first += 2 * panelWidth {
 		rows := min(2*panelWidth, u-first)
 		band, product := p.inner.View(first, first, rows, u-first), dense.Shape(rows, t, p.scratch[0])
 		for i := range rows {

@@ -142,7 +142,7 @@ func (c *Complement) Flops() float64 {
 // Assemble sets Matrix for the dual point z and the inverse slack w.
 func (c *Complement) Assemble(z, w []float64) {
 	c.z, c.w = z, w
-	clear(c.inner.Data)
+	c.team.Clear(c.inner)
 	for i := range c.rounds {
 		r := &c.rounds[i]
 		team := c.team.For(r.cost * flopsPerCycle)
@@ -150,7 +150,7 @@ func (c *Complement) Assemble(z, w []float64) {
 		team.Run((c.inner.Rows+bandRows-1)/bandRows, (*adding)(r))
 	}
 	c.team.Fold(c.inner)
-	if c.projection != nil {
+	if c.projection != nil && !c.team.Cancelled() {
 		c.projection.run(c.team)
 	}
 	c.linear.add(c.Matrix, z, w, c.team)

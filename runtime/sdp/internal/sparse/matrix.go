@@ -28,7 +28,8 @@ func (m *Matrix) Rows() int { return len(m.Start) - 1 }
 // Row returns the columns and values of row i, which share the matrix's memory.
 func (m *Matrix) Row(i int) ([]int32, []float64) {
 	from, to := m.Start[i], m.Start[i+1]
-	return m.Index[from:to], m.Value[from:to]
+	index := m.Index[from:to]
+	return index, m.Value[from:][:len(index)]
 }
 
 // Add puts an entry at the end of the unfinished row.
@@ -54,24 +55,25 @@ func (m *Matrix) AddRow(dst []float64, factor float64, i int) {
 }
 
 // Apply sets dst to m·x.
+//
+//go:noinline // in a caller's frame the loop runs out of registers
 func (m *Matrix) Apply(dst, x []float64) {
-	index, value, k := m.Index, m.Value[:len(m.Index)], 0
-	for i, end := range m.Start[1:] {
+	for i := range dst[:m.Rows()] {
+		index, value := m.Row(i)
 		sum := 0.0
-		for ; k < end; k++ {
-			sum += value[k] * x[index[k]]
+		for k, j := range index {
+			sum += value[k] * x[j]
 		}
 		dst[i] = sum
 	}
 }
 
 // AddTransposed adds mᵀ·x to dst.
+//
+//go:noinline // as for Apply
 func (m *Matrix) AddTransposed(dst, x []float64) {
-	index, value, k := m.Index, m.Value[:len(m.Index)], 0
-	for i, end := range m.Start[1:] {
-		for factor := x[i]; k < end; k++ {
-			dst[index[k]] += factor * value[k]
-		}
+	for i, factor := range x[:m.Rows()] {
+		m.AddRow(dst, factor, i)
 	}
 }
 
