@@ -5,10 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/blv-lang/blv/compiler"
 	"github.com/blv-lang/blv/runtime/bytecode"
@@ -84,6 +86,32 @@ func TestEveryPassSurvivesBeingStopped(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Check promises the error that Compile would give, so no pass may fail on a model that expands.
+func FuzzCompile(f *testing.F) {
+	for _, example := range stdlib.Examples() {
+		f.Add(example.Source, false)
+	}
+	for seed := range 10 {
+		f.Add(randomModel(seeded(seed)), seed%5 == 0)
+	}
+	f.Fuzz(func(t *testing.T, source string, article bool) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second/4) // large models teach the fuzzer little
+		defer cancel()
+		o := compiler.Options{SkipArticle: !article, ReadFile: func(string) ([]byte, error) { return nil, fs.ErrNotExist }}
+		if _, err := compiler.Check(ctx, "model.blv", []byte(source), o); err != nil {
+			return
+		}
+		program, err := compiler.Compile(ctx, "model.blv", []byte(source), o)
+		if err == nil {
+			for _, p := range problems(program) {
+				auditor{t, map[string]int{}}.identity(&p)
+			}
+		} else if ctx.Err() == nil {
+			t.Fatal(err)
+		}
+	})
 }
 
 // large holds followers whose size is proportional to n.

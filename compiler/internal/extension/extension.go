@@ -27,6 +27,9 @@ const (
 	proofPerTerm          = 40
 )
 
+// mostSlots leaves room, in the range that numbers slots, for a constant z in every group that follows.
+const mostSlots = (bytecode.FirstRival - bytecode.FirstSlot) / 2
+
 // recipe is one way to read a group's constraints.
 type recipe struct {
 	// affine lets the affine constraints shape q, after the norms.
@@ -52,8 +55,8 @@ func Set(ctx context.Context, p *bytecode.Problem, u *sign.Region, crowding int,
 	numbered := map[string]int{}
 	var e bytecode.Extension
 	for group, g := range p.Groups {
-		t := best(ctx, p, g, u, crowding)
 		first := len(e.Slots)
+		t := best(ctx, p, g, u, crowding, mostSlots-first)
 		t.compact(first)
 		e.Slots = append(e.Slots, t.slots...)
 		for i := first; i < len(e.Slots); i++ {
@@ -74,7 +77,7 @@ func Set(ctx context.Context, p *bytecode.Problem, u *sign.Region, crowding int,
 	p.Extension = e
 }
 
-func best(ctx context.Context, p *bytecode.Problem, g bytecode.Group, u *sign.Region, crowding int) *template {
+func best(ctx context.Context, p *bytecode.Problem, g bytecode.Group, u *sign.Region, crowding, room int) *template {
 	constant := newTemplate(p, g)
 	size, curved := 0, false
 	for _, j := range g.Constraints {
@@ -92,7 +95,7 @@ func best(ctx context.Context, p *bytecode.Problem, g bytecode.Group, u *sign.Re
 			continue // it would repeat another
 		}
 		t := newTemplate(p, g)
-		t.meter, t.proofs, t.u = meter, proofs, u
+		t.meter, t.proofs, t.u, t.room = meter, proofs, u, room
 		t.build(r)
 		left, before := len(t.unproved()), len(chosen.unproved())
 		if !meter.Spent() && t.follows() && (left < before || left == before && chosen == constant) {

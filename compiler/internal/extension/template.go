@@ -19,6 +19,7 @@ type template struct {
 	roles         algebra.Roles
 	constraints   []bytecode.Constraint // of the whole lower level
 	group         bytecode.Group
+	room          int // for slots
 
 	q      map[int]poly.Poly
 	slots  []bytecode.Slot
@@ -54,6 +55,9 @@ func (t *template) atRival(p poly.Poly) poly.Poly {
 func (t *template) add(s bytecode.Slot) poly.Poly {
 	if s.Denominator.IsZero() {
 		s.Denominator = algebra.Int(1)
+	}
+	if t.meter != nil && len(t.slots) >= t.room {
+		t.meter.Exhaust()
 	}
 	s.Root = max(s.Root, 1)
 	t.slots = append(t.slots, s)

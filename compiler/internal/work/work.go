@@ -62,7 +62,7 @@ func (m *Meter) Context() context.Context { return m.ctx }
 // Spend takes units, and reports whether they were there. Once it has refused, it always does.
 func (m *Meter) Spend(units int) bool {
 	if m.left < units || m.ctx.Err() != nil {
-		m.left = -1
+		m.Exhaust()
 		return false
 	}
 	m.left -= units
@@ -71,6 +71,9 @@ func (m *Meter) Spend(units int) bool {
 
 // Limit lowers what is left to at most the given units.
 func (m *Meter) Limit(units int) { m.left = min(m.left, units) }
+
+// Exhaust makes m refuse from now on.
+func (m *Meter) Exhaust() { m.left = -1 }
 
 // Spent reports whether m has refused.
 func (m *Meter) Spent() bool { return m.left < 0 }
@@ -98,7 +101,7 @@ func Bits(p poly.Poly) (longest int) {
 
 func (m *Meter) afford(terms float64, bits, degree int) bool {
 	if degree > MaxDegree {
-		m.left = -1
+		m.Exhaust()
 	}
 	return m.Spend(int(min(terms*float64(Weight(bits)), math.MaxInt32)))
 }
