@@ -112,19 +112,21 @@ func minimized(level bytecode.Level, at point) poly.Rat {
 	return at.value(level.Objective)
 }
 
-// nothingGained checks the converse of equivalent: a point that the parts allow is one of the model's.
+// nothingGained checks the converse of equivalent: a point or a reply that the parts allow is one of the model's.
 func (a auditor) nothingGained(m *bytecode.Model, parts []bytecode.Problem, parameters point, draw func(int) poly.Rat) {
-	back := maps.Clone(parameters)
+	back, reply := maps.Clone(parameters), maps.Clone(parameters)
 	for _, p := range parts {
 		at := parameters.redrawn(p.Variables, draw, bytecode.Leader, bytecode.Follower)
 		if !at.meets(p.Upper, p.Lower) {
 			return
 		}
+		rival := at.rival(p.Variables, p.Lower, draw)
 		for _, share := range p.Shares {
 			back[share.Variable] = back[share.Variable].Add(at.value(share.Value))
+			reply[share.Variable] = reply[share.Variable].Add(rival.value(share.Value))
 		}
 	}
-	a.require("converse", back.meets(m.Upper, m.Lower), "the parts allow %v", back)
+	a.require("converse", back.meets(m.Upper, m.Lower) && reply.meets(m.Lower), "the parts allow %v, with the reply %v", back, reply)
 }
 
 // rowsOfK checks that a KKT point of the model meets every generator of both routines.

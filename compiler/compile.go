@@ -66,8 +66,12 @@ func (c compilation) run(o Options) error {
 
 func (c compilation) formulateForSearch(whole bytecode.Problem) {
 	var parts []bytecode.Problem
+	blocks := split.Parts(whole)
+	for i := range blocks {
+		blocks[i] = presolve.RemoveFactors(c.ctx, blocks[i])
+	}
 	// Uncoupling comes first: eliminating an equality mixes x into y, which it could not undo.
-	for _, part := range uncouple.Problems(c.ctx, split.Parts(whole), c.fresh) {
+	for _, part := range uncouple.Problems(c.ctx, blocks, c.fresh) {
 		parts = append(parts, split.Parts(presolve.Eliminate(c.ctx, part))...)
 	}
 	groups := 0

@@ -82,25 +82,28 @@ func (at point) redrawn(variables []bytecode.Variable, draw func(v int) poly.Rat
 	return next
 }
 
+// rival returns another reply to the point's x, or the point itself if it finds none.
+func (at point) rival(variables []bytecode.Variable, lower bytecode.Level, draw func(v int) poly.Rat) point {
+	const attempts = 30
+	for range attempts {
+		if rival := at.redrawn(variables, draw, bytecode.Follower); rival.meets(lower) {
+			return rival
+		}
+	}
+	return at
+}
+
 // sample is a point of U, and another reply to its x, which need not meet the upper constraints.
 type sample struct{ point, rival point }
 
 // sampleModel draws points of U that share the given values of the parameters.
 func sampleModel(m *bytecode.Model, parameters point, draw func(v int) poly.Rat) (samples []sample) {
-	const attempts, rivalAttempts, enough = 3000, 30, 25
+	const attempts, enough = 1500, 20
 	for i := 0; i < attempts && len(samples) < enough; i++ {
 		at := parameters.redrawn(m.Variables, draw, bytecode.Leader, bytecode.Follower)
-		if !at.meets(m.Upper, m.Lower) {
-			continue
+		if at.meets(m.Upper, m.Lower) {
+			samples = append(samples, sample{at, at.rival(m.Variables, m.Lower, draw)})
 		}
-		s := sample{at, at}
-		for range rivalAttempts {
-			if rival := at.redrawn(m.Variables, draw, bytecode.Follower); rival.meets(m.Lower) {
-				s.rival = rival
-				break
-			}
-		}
-		samples = append(samples, s)
 	}
 	return samples
 }

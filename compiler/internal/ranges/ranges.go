@@ -48,6 +48,13 @@ func Set(ctx context.Context, p *bytecode.Problem) Box {
 	return box
 }
 
+// Around returns a box around the solutions of the constraints.
+func Around(ctx context.Context, constraints []bytecode.Constraint) Box {
+	box := Box{map[int]interval{}}
+	box.propagate(ctx, constraints)
+	return box
+}
+
 // Replies returns a box around the points (x, z) with z in Z(x), for x in b.
 // The upper constraints do not bind such a z.
 func (b Box) Replies(ctx context.Context, p *bytecode.Problem) Box {
@@ -66,12 +73,23 @@ func (b Box) Bounds(v int) (lo, hi *poly.Rat) { return b.at(v).bounds() }
 
 // Least returns a lower bound of p on the box, or nil.
 func (b Box) Least(p poly.Poly) *poly.Rat {
-	var sum interval
+	lo, _ := b.enclose(p).bounds()
+	return lo
+}
+
+// Sign returns 1 or -1 if p has that sign on all of the box, and otherwise 0.
+func (b Box) Sign(p poly.Poly) int {
+	if values := b.enclose(p); values.lo.sign() == values.hi.sign() {
+		return values.lo.sign()
+	}
+	return 0
+}
+
+func (b Box) enclose(p poly.Poly) (sum interval) {
 	for _, t := range p.Terms() {
 		sum = sum.add(b.term(t, -1))
 	}
-	lo, _ := sum.bounds()
-	return lo
+	return sum
 }
 
 func (a interval) bounds() (lo, hi *poly.Rat) {

@@ -16,8 +16,8 @@ import (
 
 // Limits on any polynomial that a pass makes. They lie well inside the format's.
 const (
-	MaxDegree = 100
-	MaxBits   = 4096
+	maxDegree = 100
+	maxBits   = 4096
 )
 
 // Meter is a budget. A unit is about one operation on a term with short coefficients.
@@ -84,23 +84,23 @@ func Weight(bits int) int {
 	switch {
 	case bits <= wordBits:
 		return 1
-	case bits > MaxBits:
+	case bits > maxBits:
 		return math.MaxInt32
 	}
 	words := bits / wordBits
 	return allocation + words*(allocation+words)/2
 }
 
-// Bits returns the length of p's longest coefficient.
-func Bits(p poly.Poly) (longest int) {
+// longest returns the length in bits of p's longest coefficient.
+func longest(p poly.Poly) (bits int) {
 	for _, t := range p.Terms() {
-		longest = max(longest, t.Coefficient.BitLen())
+		bits = max(bits, t.Coefficient.BitLen())
 	}
-	return longest
+	return bits
 }
 
 func (m *Meter) afford(terms float64, bits, degree int) bool {
-	if degree > MaxDegree {
+	if degree > maxDegree {
 		m.Exhaust()
 	}
 	return m.Spend(int(min(terms*float64(Weight(bits)), math.MaxInt32)))
@@ -108,7 +108,7 @@ func (m *Meter) afford(terms float64, bits, degree int) bool {
 
 // Mul returns p·q, or zero if m is spent.
 func (m *Meter) Mul(p, q poly.Poly) poly.Poly {
-	if !m.afford(float64(len(p.Terms()))*float64(len(q.Terms())), Bits(p)+Bits(q), p.Degree()+q.Degree()) {
+	if !m.afford(float64(len(p.Terms()))*float64(len(q.Terms())), longest(p)+longest(q), p.Degree()+q.Degree()) {
 		return poly.Poly{}
 	}
 	return p.Mul(q)
@@ -178,7 +178,7 @@ func (m *Meter) affordImage(p poly.Poly, images map[int]poly.Poly) bool {
 			for k := range e { // the monomials of degree e in the image's terms
 				terms *= float64(max(len(image.Terms()), 1)+k) / float64(k+1)
 			}
-			bits, degree, touched = bits+e*(Bits(image)-1), degree+e*image.Degree(), true
+			bits, degree, touched = bits+e*(longest(image)-1), degree+e*image.Degree(), true
 		}
 		if touched && !m.afford(terms, bits, degree) {
 			return false
@@ -192,7 +192,7 @@ func (m *Meter) factorable(p poly.Poly) bool {
 	const mostTerms, mostVariables, highestDegree, longestBits, perTerm = 64, 8, 12, 256, 20
 	variables := len(p.Variables())
 	return len(p.Terms()) <= mostTerms && variables <= mostVariables && p.Degree() <= highestDegree &&
-		Bits(p) <= longestBits && m.Spend(perTerm*len(p.Terms())*variables)
+		longest(p) <= longestBits && m.Spend(perTerm*len(p.Terms())*variables)
 }
 
 // Factors returns p.Factors(), or a nonconstant p as its only factor if it is large.
