@@ -85,3 +85,11 @@ func TestPlainSaysWhenThereIsNoExtension(t *testing.T) {
 		t.Errorf("%s: %s", result.Status, result.Reason)
 	}
 }
+
+func TestPlainKeepsAnOptimumOnACutWithAnIrrationalSlot(t *testing.T) {
+	result := solve(t, `upper { var x in [1, 2]; minimize x + 2*y }
+		lower { var y; maximize (y + 1/2)^2; (x - 1)^2/2 <= y^2 <= 2*x^2 }`, plain)
+	if result.Status != runtime.Optimal || !isNear(result.Objective, 1+2*math.Sqrt2) {
+		t.Errorf("%s at %v: %s", result.Status, result.Objective, result.Reason)
+	}
+}

@@ -8,10 +8,11 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/search"
 )
 
-// tracker adds up the parts' states, and keeps a history of the total.
+// tracker holds each part's result so far, and a history of their total.
 type tracker struct {
 	mutex   sync.Mutex
-	parts   []search.State
+	parts   []search.Result
+	stopped bool
 	sense   float64
 	started time.Time
 	notify  func(Progress)
@@ -21,19 +22,22 @@ type tracker struct {
 }
 
 func newTracker(parts int, sense float64, started time.Time, notify func(Progress)) *tracker {
-	t := &tracker{parts: make([]search.State, parts), sense: sense, started: started, notify: notify}
+	t := &tracker{parts: make([]search.Result, parts), sense: sense, started: started, notify: notify}
 	for i := range t.parts {
-		t.parts[i].Bound = math.Inf(-1)
+		t.parts[i].Bound, t.parts[i].Ending = math.Inf(-1), search.Interrupted
 	}
 	return t
 }
 
-func (t *tracker) update(part int, state search.State) {
+func (t *tracker) update(part int, result search.Result) {
 	// Recording every 1/growth more updates keeps the history short, and the total cheap over many parts.
 	const growth = 50
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	t.parts[part] = state
+	if t.stopped {
+		return
+	}
+	t.parts[part] = result
 	t.updates++
 	due := t.updates >= t.next
 	if !due && (t.notify == nil || len(t.parts) > growth) {
@@ -48,6 +52,14 @@ func (t *tracker) update(part int, state search.State) {
 	}
 }
 
+// stop returns the parts' results, which no later update changes.
+func (t *tracker) stop() []search.Result {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.stopped = true
+	return t.parts
+}
+
 func (t *tracker) total() Progress {
 	total := Progress{Elapsed: time.Since(t.started)}
 	for _, part := range t.parts {
@@ -56,7 +68,7 @@ func (t *tracker) total() Progress {
 			value = part.Best.Value
 		}
 		total.Objective, total.Bound = total.Objective+value, total.Bound+part.Bound
-		total.Relaxations, total.OpenPieces, total.Loops = total.Relaxations+part.Relaxations, total.OpenPieces+part.Open, total.Loops+part.Loops
+		total.Relaxations, total.OpenPieces, total.Loops = total.Relaxations+part.Relaxations, total.OpenPieces+part.Open, total.Loops+part.State.Loops
 	}
 	total.Objective, total.Bound = inSense(t.sense, total.Objective), inSense(t.sense, total.Bound)
 	return total

@@ -95,30 +95,46 @@ func (r *run) sense() float64 {
 
 // solveParts solves the parts side by side. They take turns, so that a hard
 // one cannot keep the others from finding a point before the time is up.
+//
+// Exact algebra on a huge model can run long between looks at ctx. A part that
+// is still in such a step after a grace period is reported as it last stood.
 func (r *run) solveParts(ctx context.Context) []search.Result {
+	const grace = 300 * time.Millisecond
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	results := make([]search.Result, len(r.machines))
-	turns := make(chan struct{}, r.Threads)
+	turns, finished := make(chan struct{}, r.Threads), make(chan struct{})
 	var group sync.WaitGroup
 	for part := range r.machines {
 		group.Go(func() {
 			turns <- struct{}{}
 			defer func() { <-turns }()
-			results[part] = r.solvePart(ctx, part, func(state search.State) bool {
-				r.tracker.update(part, state)
+			if ctx.Err() != nil {
+				return
+			}
+			result := r.solvePart(ctx, part, func(state search.State) bool {
+				r.tracker.update(part, search.Result{State: state, Ending: search.Interrupted})
 				<-turns
 				turns <- struct{}{}
 				return false
 			})
-			r.tracker.update(part, results[part].State)
-			if isInfeasible(results[part]) {
+			if r.tracker.update(part, result); isInfeasible(result) {
 				cancel()
 			}
 		})
 	}
-	group.Wait()
-	return results
+	go func() {
+		group.Wait()
+		close(finished)
+	}()
+	select {
+	case <-finished:
+	case <-ctx.Done():
+		select {
+		case <-finished:
+		case <-time.After(grace):
+		}
+	}
+	return r.tracker.stop()
 }
 
 func (r *run) solvePart(ctx context.Context, part int, enough func(search.State) bool) search.Result {

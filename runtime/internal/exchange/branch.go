@@ -24,13 +24,14 @@ func (b *Bilevel) Settle(box interval.Box, activity []machine.Activity) (settled
 // Branch implements search.Follower. It takes the open constraint whose
 // complementarity the point violates most, or else the one that pushes hardest.
 func (b *Bilevel) Branch(point []float64, activity []machine.Activity) search.Branching {
-	const violated = 1e-5
+	const violated, spareContacts = 1e-5, 30
 	best, bestScore := -1, math.Inf(-1)
 	for group := range b.Groups {
 		contacts := slices.DeleteFunc(b.contacts(group, point), func(c contact) bool { return activity[c.index] == machine.Slack })
 		if !slices.ContainsFunc(contacts, func(c contact) bool { return activity[c.index] == machine.Open }) {
 			continue
 		}
+		contacts = nearest(contacts, activity, spareContacts+4*len(b.Groups[group].Variables))
 		b.balance(group, point, contacts)
 		for _, c := range contacts {
 			if activity[c.index] != machine.Open {
@@ -50,6 +51,21 @@ func (b *Bilevel) Branch(point []float64, activity []machine.Activity) search.Br
 		}
 	}
 	return search.Branching{Constraint: best, Violated: bestScore > violated, Choices: b.choices(best)}
+}
+
+// nearest keeps the decided contacts and so many of the open ones, as fitting them all takes cubic time.
+func nearest(contacts []contact, activity []machine.Activity, most int) []contact {
+	var distances []float64
+	for _, c := range contacts {
+		if activity[c.index] == machine.Open {
+			distances = append(distances, c.distance)
+		}
+	}
+	if len(distances) <= most {
+		return contacts
+	}
+	slices.Sort(distances)
+	return slices.DeleteFunc(contacts, func(c contact) bool { return activity[c.index] == machine.Open && c.distance > distances[most] })
 }
 
 // choices returns the ways to decide lower constraint j.

@@ -75,6 +75,7 @@ func (b *Bilevel) closedForm(group int, slots map[int]poly.Rat, point, rival sys
 			return e, false
 		}
 	}
+	e.inexact = slices.ContainsFunc(b.Extension.Slots, func(s bytecode.Slot) bool { return s.Group == group && s.Root > 1 })
 	for _, guard := range b.Extension.Guards {
 		if guard.Degree() > 0 && !slices.ContainsFunc(guard.Variables(), func(w int) bool { return b.Extension.Slots[w-bytecode.FirstSlot].Group == group }) {
 			continue

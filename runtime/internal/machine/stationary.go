@@ -184,7 +184,7 @@ func (m *Machine) directions(g *group, activity []Activity) *cone {
 // secondOrder says that the Lagrangian does not curve down along directions in
 // which the follower can move both ways. It spares a cut for every local maximum.
 func (g *group) secondOrder(s []poly.Poly, lines []vector, curved []int) []system.Row {
-	const mostPaired = 4
+	const mostPaired, mostTerms = 4, 40 // of a curved constraint's gradient, whose square multiplies the row
 	var rows []system.Row
 	add := func(direction []poly.Poly, use scaled.Use) {
 		var terms []poly.Poly
@@ -208,7 +208,7 @@ func (g *group) secondOrder(s []poly.Poly, lines []vector, curved []int) []syste
 			case len(curved) == 0:
 				add(combine(one, a, one, b), scaled.Optional)
 				add(combine(one, a, one.Neg(), b), scaled.Optional)
-			case len(curved) == 1 && len(lines) == 2:
+			case len(curved) == 1 && len(lines) == 2 && len(a.along(g.gradients[curved[0]]).Terms()) <= mostTerms:
 				// This is tangent to the one curved constraint, and zero where that is singular.
 				normal := g.gradients[curved[0]]
 				add(combine(b.along(normal), a, a.along(normal).Neg(), b), scaled.Optional)

@@ -21,6 +21,7 @@ type Domain struct {
 
 	system    system.System
 	objective scaled.Poly
+	frame     scaled.Frame // of the box, at least a unit wide
 }
 
 // Survey finds the ranges of a system's variables. It fails with system.ErrEmpty or scaled.ErrTooLarge.
@@ -35,6 +36,11 @@ func Survey(ctx context.Context, s system.System, box interval.Box) (*Domain, er
 		return nil, system.ErrEmpty
 	}
 	d.Reducer.Units = system.Units(s, d.Box)
+	for v, r := range d.Box {
+		axis := scaled.AxisFor(r, d.Reducer.Units[v])
+		axis.Radius = max(axis.Radius, d.Reducer.Units[v])
+		d.frame = append(d.frame, axis)
+	}
 	d.Variation = d.Size(s.Objective, s.Variables)
 	return d, nil
 }
@@ -45,15 +51,13 @@ func (d *Domain) Size(p poly.Poly, variables []int) float64 {
 	if err != nil {
 		return 1
 	}
-	frame := make(scaled.Frame, len(d.Box))
-	for v, r := range d.Box {
-		frame[v] = scaled.AxisFor(r, d.Reducer.Units[v])
-		frame[v].Radius = max(frame[v].Radius, d.Reducer.Units[v])
-	}
 	size := 0.0
-	for _, t := range shifter.In(frame) {
-		if slices.ContainsFunc(variables, func(v int) bool { return t.Monomial.Exponent(v) > 0 }) {
-			size += math.Abs(t.Coefficient)
+	for _, t := range shifter.In(d.frame) {
+		for v := range t.Monomial.Factors() {
+			if slices.Contains(variables, v) {
+				size += math.Abs(t.Coefficient)
+				break
+			}
 		}
 	}
 	return size

@@ -119,7 +119,10 @@ func (r *Reduced) divideBySlopes() (changed bool) {
 // signOf returns the sign that p has throughout the piece, or 0 if it may vanish.
 func (r *Reduced) signOf(p poly.Poly, box interval.Box) int {
 	for _, row := range r.Rows {
-		if sign := SignOfMultiple(p, row.Poly); row.Relation == Positive && sign != 0 {
+		if row.Relation != Positive {
+			continue
+		}
+		if sign := SignOfMultiple(p, row.Poly); sign != 0 {
 			return sign
 		}
 	}
@@ -136,6 +139,9 @@ func (r *Reduced) signOf(p poly.Poly, box interval.Box) int {
 func (r *Reduced) followsFromAnother(i int, p poly.Poly) bool {
 	return slices.ContainsFunc(r.Rows, func(other Row) bool {
 		if other.Relation != Zero || other.Use > r.Rows[i].Use || other.Poly.Degree() == 0 || other.Poly.Degree() >= p.Degree() {
+			return false
+		}
+		if _, divides := p.Terms()[0].Monomial.Quo(other.Poly.Terms()[0].Monomial); !divides {
 			return false
 		}
 		_, remainder := p.Divide(other.Poly)

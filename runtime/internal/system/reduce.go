@@ -79,8 +79,8 @@ func (rd *Reducer) simplify(r *Reduced, box interval.Box) error {
 // mergeMultiples decides constant rows, and merges rows that are multiples of one polynomial.
 func (r *Reduced) mergeMultiples() error {
 	type shape struct {
-		lead, last poly.Monomial
-		terms      int
+		lead, last    poly.Monomial
+		middle, ratio float64 // coefficients, over the leading one
 	}
 	alike := map[shape][]int{}
 	kept := r.Rows[:0]
@@ -92,7 +92,8 @@ func (r *Reduced) mergeMultiples() error {
 			continue
 		}
 		terms := row.Poly.Terms()
-		key := shape{terms[0].Monomial, terms[len(terms)-1].Monomial, len(terms)}
+		lead, middle, last := terms[0], terms[len(terms)/2], terms[len(terms)-1]
+		key := shape{lead.Monomial, last.Monomial, middle.Coefficient.Quo(lead.Coefficient).Float(), last.Coefficient.Quo(lead.Coefficient).Float()}
 		at := slices.IndexFunc(alike[key], func(i int) bool { return SignOfMultiple(row.Poly, kept[i].Poly) != 0 })
 		if at < 0 {
 			alike[key], kept = append(alike[key], len(kept)), append(kept, row)

@@ -75,7 +75,7 @@ func (x Point) Floats() []float64 {
 // SignOfMultiple returns the sign of c if p = c·q, and otherwise 0.
 func SignOfMultiple(p, q poly.Poly) int {
 	ours, theirs := p.Terms(), q.Terms()
-	if len(ours) == 0 || len(ours) != len(theirs) {
+	if len(ours) == 0 || len(ours) != len(theirs) || ours[0].Monomial != theirs[0].Monomial {
 		return 0
 	}
 	ratio := ours[0].Coefficient.Quo(theirs[0].Coefficient)
