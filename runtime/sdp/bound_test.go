@@ -26,6 +26,7 @@ func TestBoundMeetsKnownOptima(t *testing.T) {
 		{"no range, higher order", polynomialProgram{2, polynomial{2 * a: 1, a: -6, 2 * b: 1, a + b: 1}, nil, nil}, 3, 1e40, -12},
 		{"no range, linear", polynomialProgram{2, polynomial{a: 1, b: 2}, []polynomial{{a: 1, one: -1}, {b: 1, a: -1}}, nil}, 2, math.Inf(1), 3},
 		{"no range, quartic", polynomialProgram{1, polynomial{4 * a: 1, 2 * a: -8}, nil, nil}, 3, 1e12, -16},
+		{"no range, a line of minimizers", polynomialProgram{2, polynomial{2 * a: 1, a + b: -2, 2 * b: 1, a: -2, b: 2}, nil, nil}, 1, math.Inf(1), -1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			got := solve(t, c.program.relax(c.order, c.radius), sdp.Settings{})
@@ -52,9 +53,14 @@ func TestInfeasibilityIsProved(t *testing.T) {
 		{"opposite half-planes", polynomialProgram{2, cost, []polynomial{{b: 1, one: -1}, {b: -1}}, nil}, math.Inf(1)},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			got := solve(t, c.program.relax(2, c.radius), sdp.Settings{})
+			p := c.program.relax(2, c.radius)
+			got := solve(t, p, sdp.Settings{})
 			if got.Status != sdp.PrimalInfeasible || !math.IsInf(got.Bound, 1) {
 				t.Errorf("%v with bound %v", got.Status, got.Bound)
+			}
+			p.Radius = nil
+			if got := solve(t, p, sdp.Settings{}); got.Status != sdp.PrimalInfeasible || !math.IsInf(got.Bound, -1) {
+				t.Errorf("with no Radius: %v with bound %v", got.Status, got.Bound)
 			}
 		})
 	}

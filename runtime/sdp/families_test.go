@@ -1,7 +1,9 @@
 package sdp_test
 
 import (
+	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -9,6 +11,14 @@ import (
 )
 
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0)) }
+
+func normals(random *rand.Rand, n int, scale float64) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = scale * random.NormFloat64()
+	}
+	return v
+}
 
 // planted returns a random problem that ends with the given status, and its
 // optimum if it has one. A negative size stands for a diagonal block.
@@ -22,14 +32,7 @@ func planted(random *rand.Rand, status sdp.Status, unknowns int, sizes ...int) (
 		p.Blocks[i] = sdp.Block{Size: max(size, -size), Diagonal: size < 0}
 		positions = append(positions, upperTriangle(i, p.Blocks[i])...)
 	}
-	draw := func(n int) []float64 {
-		v := make([]float64, n)
-		for i := range v {
-			v[i] = random.NormFloat64()
-		}
-		return v
-	}
-	y, s, z, identity := draw(unknowns), make([]float64, len(positions)), make([]float64, len(positions)), make([]float64, len(positions))
+	y, s, z, identity := normals(random, unknowns, 1), make([]float64, len(positions)), make([]float64, len(positions)), make([]float64, len(positions))
 	for k, at := range positions {
 		if at.row == at.col {
 			identity[k], [][]float64{s, z}[at.row%2][k] = 1, 0.5+random.Float64()
@@ -37,7 +40,7 @@ func planted(random *rand.Rand, status sdp.Status, unknowns int, sizes ...int) (
 	}
 	matrices := [][]float64{floats.ScaleTo(make([]float64, len(s)), -1, s)}
 	for i := range unknowns {
-		f := draw(len(positions))
+		f := normals(random, len(positions), 1)
 		if status == sdp.PrimalInfeasible {
 			floats.AddScaled(f, -floats.Dot(f, z)/floats.Dot(z, z), z)
 			p.Cost[i] = floats.Dot(f, identity)
@@ -64,6 +67,22 @@ func planted(random *rand.Rand, status sdp.Status, unknowns int, sizes ...int) (
 		}
 	}
 	return p, optimum
+}
+
+// rescale multiplies each unknown and each block by a factor between 1/most and most.
+func rescale(random *rand.Rand, p *sdp.Problem, most float64) {
+	draw := func() float64 { return math.Pow(most, 2*random.Float64()-1) }
+	units := []float64{1}
+	for i := range p.Cost {
+		units = append(units, draw())
+		p.Cost[i] *= units[i+1]
+	}
+	for _, b := range p.Blocks {
+		factor := draw()
+		for k, e := range b.Entries {
+			b.Entries[k].Value *= factor * units[e.Matrix]
+		}
+	}
 }
 
 type position struct{ block, row, col int }
@@ -103,6 +122,43 @@ func cycleCut(n int, weight float64) *sdp.Problem {
 func cycleBisection(n int) *sdp.Problem {
 	p := cycleCut(n, -1)
 	p.Cost, p.Blocks[0] = append(p.Cost, 0), withOnes(p.Blocks[0], n+1)
+	return p
+}
+
+// lyapunov is a stability test from control theory, whose Schur complement
+// becomes singular to working precision some steps before the end: minimise t
+// where P ⪰ I, D is diagonal, and [−PA−AᵀP−CᵀDC, −PB; −BᵀP, D] + t·I ⪰ 0.
+func lyapunov(random *rand.Rand, n int) *sdp.Problem {
+	p := &sdp.Problem{Blocks: []sdp.Block{{Size: 2 * n}, {Size: n}}}
+	add := func(block, row, col int, value float64) {
+		p.Blocks[block].Entries = append(p.Blocks[block].Entries, sdp.Entry{len(p.Cost), row, col, value})
+	}
+	ab, c := make([][]float64, n), make([][]float64, n)
+	for i := range n {
+		ab[i], c[i] = normals(random, 2*n, 50), normals(random, n, 50)
+		add(1, i, i, 1)
+	}
+	for _, at := range upperTriangle(0, p.Blocks[1]) {
+		p.Cost = append(p.Cost, 0)
+		add(1, at.row, at.col, 1)
+		for _, pair := range slices.Compact([][2]int{{at.row, at.col}, {at.col, at.row}}) {
+			for col, v := range ab[pair[1]] {
+				add(0, pair[0], col, -v)
+			}
+			add(0, pair[0], pair[0], -ab[pair[1]][pair[0]])
+		}
+	}
+	for k := range n {
+		p.Cost = append(p.Cost, 0)
+		add(0, n+k, n+k, 1)
+		for _, at := range upperTriangle(0, p.Blocks[1]) {
+			add(0, at.row, at.col, -c[k][at.row]*c[k][at.col])
+		}
+	}
+	p.Cost = append(p.Cost, 1)
+	for i := range 2 * n {
+		add(0, i, i, 1)
+	}
 	return p
 }
 

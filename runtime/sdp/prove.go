@@ -2,6 +2,7 @@ package sdp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/blv-lang/blv/runtime/sdp/internal/ipm"
 )
@@ -23,11 +24,10 @@ func (r *run) tryPoint(z []float64, tau float64) {
 	}
 }
 
-// tryRay leaves a ray that proves infeasibility as the solver's iterate.
 func (r *run) tryRay(z []float64) {
 	if z != nil && r.certifier.refutes(z) {
 		r.bound = math.Inf(1)
-		copy(r.solver.Z, z)
+		r.ray = ray{status: PrimalInfeasible, point: slices.Clone(z)}
 	}
 }
 
@@ -54,7 +54,7 @@ func (r *run) repair(now ipm.Measures) bool {
 	if r.bound < now.Dual {
 		r.tryPoint(r.solver.Project(r.solver.Tau), r.solver.Tau)
 	}
-	converged := r.distance(now) <= r.Tolerance || now.InfeasibleError <= rayTolerance
+	converged := r.distance(now) <= r.Tolerance || now.Infeasible.AsGiven <= rayTolerance
 	if converged && !r.polished && r.verdict(now) == Unknown {
 		r.polished = true
 		if r.polish(now); r.verdict(now) == Unknown {
@@ -77,7 +77,7 @@ func (r *run) polish(now ipm.Measures) {
 		if r.verdict(now) != Unknown || r.team.Cancelled() {
 			return
 		}
-		if now.InfeasibleError < r.distance(r.best.Measures) {
+		if now.Infeasible.AsGiven < r.distance(r.best.Measures) {
 			r.tryRay(r.solver.Polish(r.solver.Z, 0, share))
 		} else {
 			r.tryPoint(r.solver.Polish(r.best.z, r.best.tau, share), r.best.tau)

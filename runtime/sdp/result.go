@@ -88,7 +88,7 @@ type Result struct {
 	Y []float64
 	// Dual holds each block's dual matrix at that iterate: row-major, or just
 	// the diagonal of a Diagonal block. With PrimalInfeasible it is instead the
-	// certificate.
+	// certificate, or zero if the equalities alone are inconsistent.
 	Dual       [][]float64
 	Iterations int
 }

@@ -67,6 +67,7 @@ type run struct {
 	iterations int
 	bound      float64
 	best       iterate
+	ray        ray
 	progress   progress
 }
 
@@ -80,6 +81,7 @@ type iterate struct {
 func (r *run) iterate() Status {
 	for ; ; r.iterations++ {
 		now := r.measure()
+		r.noteRays(now)
 		r.certify(now)
 		r.report(now)
 		status := r.verdict(now)
@@ -89,7 +91,7 @@ func (r *run) iterate() Status {
 		if status != Unknown {
 			return status
 		}
-		if r.iterations >= r.MaxIterations || r.team.Cancelled() || r.stalled(now) {
+		if r.cutShort() || r.stalled(now) {
 			return r.conclude(now)
 		}
 		if r.solver.Factor(); r.team.Cancelled() {
@@ -143,7 +145,7 @@ func (r *run) result(status Status) Result {
 	case status == DualInfeasible && r.reduction.Descent != nil:
 		result.Y = r.reduction.Descent
 	case status == DualInfeasible:
-		result.Y = r.reduction.Lift(r.solver.Y, 0)
+		result.Y = r.reduction.Lift(r.ray.point, 0)
 		dense.Scale(result.Y, -1/dense.Dot(r.problem.Cost, result.Y), result.Y)
 	}
 	result.Objective, result.DualObjective = dense.Dot(r.problem.Cost, result.Y), r.best.Dual
@@ -157,7 +159,7 @@ func (r *run) dual(status Status) func(block, row, col int) float64 {
 	}
 	z, scale := r.best.z, r.best.tau
 	if status == PrimalInfeasible {
-		z, scale = r.solver.Z, -dense.Dot(r.reduction.Constant, r.solver.Z)
+		z, scale = r.ray.point, -dense.Dot(r.reduction.Constant, r.ray.point)
 	}
 	return func(block, row, col int) float64 {
 		if at := r.reduction.Places[block].Position(row, col); at >= 0 {

@@ -175,6 +175,17 @@ func TestPlantedAnswersAreFound(t *testing.T) {
 	}
 }
 
+func TestUnitsOfUnknownsAndBlocksDoNotMatter(t *testing.T) {
+	for seed := range 150 {
+		random, status := seeded(seed), []sdp.Status{sdp.Optimal, sdp.PrimalInfeasible, sdp.DualInfeasible}[seed%3]
+		p, optimum := planted(random, status, 2+seed%11, 2+seed%7, -3, 3*(1+seed%5))
+		rescale(random, p, 1e4)
+		if got := solve(t, p, sdp.Settings{}); got.Status != status || status == sdp.Optimal && math.Abs(got.Objective-optimum) > 1e-5*max(1, math.Abs(optimum)) {
+			t.Errorf("seed %d: %v at %v, want %v at %v", seed, got.Status, got.Objective, status, optimum)
+		}
+	}
+}
+
 // A bisection's dual has no interior, as its matrix must annul a vector of ones.
 func TestGraphProblemsMeetTheirClosedForms(t *testing.T) {
 	const n = 45
@@ -191,6 +202,18 @@ func TestGraphProblemsMeetTheirClosedForms(t *testing.T) {
 		got := solve(t, c.problem, sdp.Settings{})
 		if got.Status != sdp.Optimal && got.Status != sdp.NearOptimal || math.Abs(got.Objective-c.optimum) > 1e-5*max(1, c.optimum) {
 			t.Errorf("%s: %v at %v, want %v", name, got.Status, got.Objective, c.optimum)
+		}
+	}
+}
+
+func TestIllConditioningCostsFewDigits(t *testing.T) {
+	for seed := range 3 {
+		residual := math.Inf(1)
+		got := solve(t, lyapunov(seeded(seed), 22), sdp.Settings{Progress: func(i sdp.Iteration) {
+			residual = min(residual, max(i.PrimalResidual, i.DualResidual))
+		}})
+		if got.Status != sdp.Optimal && got.Status != sdp.NearOptimal || residual > 1e-5 {
+			t.Errorf("seed %d: %v with residual %v", seed, got.Status, residual)
 		}
 	}
 }
@@ -223,7 +246,7 @@ func TestScaleOfTheDataDoesNotChangeTheStatus(t *testing.T) {
 }
 
 func TestAFarSolutionIsNoRay(t *testing.T) {
-	const far = 1e9
+	const far = 1e12
 	for want, p := range map[float64]*sdp.Problem{
 		far:  {Cost: []float64{1}, Blocks: rows(2, sdp.Entry{1, 0, 0, 1}, sdp.Entry{1, 1, 1, 1 / far}, sdp.Entry{0, 1, 1, 1})},
 		-far: {Cost: []float64{-1}, Blocks: rows(2, sdp.Entry{1, 0, 0, 1}, sdp.Entry{1, 1, 1, -1 / far}, sdp.Entry{0, 1, 1, -1})},

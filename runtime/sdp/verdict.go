@@ -13,12 +13,6 @@ const (
 	// nearGap is the gap allowed with such residuals. Where the optimum is not
 	// attained, the gap falls only as a root of the residuals.
 	nearGap = 1e-3
-	// rayTolerance is the loosest tolerance for a ray. A loose Tolerance asks
-	// for fewer digits, not for feasible problems to be called infeasible.
-	rayTolerance = 1e-8
-	// collapsed is how far τ/κ must fall before an unproved ray ends a run. A
-	// problem whose solution is merely huge has near-rays on the way to it.
-	collapsed = 1e-10
 	// An iteration makes progress if it brings some error below progressShare
 	// of its least value so far. A run has stalled after patience iterations
 	// without any, or after nearPatience once it has an answer.
@@ -61,20 +55,8 @@ func (r *run) verdict(now ipm.Measures) Status {
 		return CutOff
 	case r.remainingError() <= r.Tolerance:
 		return r.unlessUnbounded(Optimal)
-	case now.Collapse <= collapsed:
-		return r.ray(now)
-	}
-	return Unknown
-}
-
-// ray returns the infeasibility that the iterate shows, or Unknown. With a
-// Radius, only a proof shows the primal to be infeasible.
-func (r *run) ray(now ipm.Measures) Status {
-	switch tolerance := min(r.Tolerance, rayTolerance); {
-	case r.certifier == nil && now.InfeasibleError <= tolerance:
-		return PrimalInfeasible
-	case now.UnboundedError <= tolerance:
-		return DualInfeasible
+	case now.Collapse <= collapsed && r.ray.asGiven <= r.rayTolerance():
+		return r.ray.status
 	}
 	return Unknown
 }
@@ -88,11 +70,13 @@ func (r *run) conclude(now ipm.Measures) Status {
 	if r.nearOptimal() {
 		return r.unlessUnbounded(NearOptimal)
 	}
-	if status := r.ray(now); status != Unknown && now.Collapse <= nearTolerance {
-		return status
+	if r.ray.status != Unknown && now.Collapse <= rayTolerance && !r.cutShort() {
+		return r.ray.status
 	}
 	return r.unlessUnbounded(Unknown)
 }
+
+func (r *run) cutShort() bool { return r.iterations >= r.MaxIterations || r.team.Cancelled() }
 
 func (r *run) nearOptimal() bool {
 	best := r.best.Measures
@@ -116,7 +100,7 @@ type progress struct {
 
 func (r *run) stalled(now ipm.Measures) bool {
 	p, answered := &r.progress, optimalityError(r.best.Measures) <= nearTolerance
-	errors := [len(p.least)]float64{r.remainingError(), max(spent, r.distance(now)), max(spent, now.PrimalError, now.DualError), now.InfeasibleError, now.UnboundedError}
+	errors := [len(p.least)]float64{r.remainingError(), max(spent, r.distance(now)), max(spent, now.PrimalError, now.DualError), now.Infeasible.Scaled, now.Unbounded.Scaled}
 	p.idle++
 	if relativeGap(r.bound, p.bound) > 10*r.Tolerance && r.bound > r.best.Primal {
 		p.idle = 0

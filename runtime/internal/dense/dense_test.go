@@ -237,7 +237,10 @@ func TestSkippedPivotsSolveASingularSystem(t *testing.T) {
 	a := naive(New(n, n), 1.0/rank, transposed(b), b, 0)
 	image := naive(New(n, 1), 1, a, Shape(n, 1, randomVector(random, n)), 0)
 	u, x := clone(a), clone(image)
-	team.CholeskySkipping(u, slices.Repeat([]float64{1e-9}, n))
+	floor := slices.Repeat([]float64{1e-9}, n)
+	if team.CholeskySkipping(u, floor) || !team.CholeskySkipping(positiveDefinite(random, n), floor) {
+		t.Error("lost pivots were misreported")
+	}
 	team.SolveLower(u, x.Data)
 	team.SolveUpper(u, x.Data)
 	mustAgree(t, "image", naive(image, 1, a, x, 0).Data, image.Data)

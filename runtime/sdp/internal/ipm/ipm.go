@@ -15,8 +15,6 @@
 package ipm
 
 import (
-	"math"
-
 	"github.com/blv-lang/blv/runtime/internal/dense"
 	"github.com/blv-lang/blv/runtime/sdp/internal/cone"
 	"github.com/blv-lang/blv/runtime/sdp/internal/lmi"
@@ -45,7 +43,7 @@ type Solver struct {
 	primalResidual []float64 // τC + A(y) − S
 	dualResidual   []float64 // τc − A*(Z)
 	gapResidual    float64   // −C·Z − c·y − κ
-	startKappa     float64
+	units          units
 	costNorm       float64
 	constantNorm   float64
 
@@ -65,7 +63,7 @@ func New(p *lmi.Program, team *dense.Team) *Solver {
 		op: lmi.NewOperator(p), cone: cone.New(p, team), schur: schur.New(p, team), team: team,
 		damping: leastDamping, costNorm: dense.Norm(p.Cost), constantNorm: dense.Norm(p.Constant),
 	}
-	allocate(len(p.Cost), &s.Y, &s.step.Y, &s.alt.Y, &s.Image, &s.dualResidual, &s.floor,
+	allocate(len(p.Cost), &s.Y, &s.step.Y, &s.alt.Y, &s.Image, &s.dualResidual, &s.floor, &s.units.unknowns,
 		&s.newton.pull, &s.newton.slope, &s.newton.response, &s.newton.centre,
 		&s.refiner.residual, &s.refiner.solved, &s.refiner.search, &s.refiner.image)
 	allocate(s.cone.Len, &s.S, &s.Z, &s.step.S, &s.step.Z, &s.alt.S, &s.alt.Z, &s.w, &s.primalResidual,
@@ -93,12 +91,11 @@ type Measures struct {
 	Complementarity float64
 	// The residuals at (y, Z)/τ, relative to the data.
 	PrimalError, DualError float64
-	// How far Z is from a ray that shows the program infeasible, and y from one
-	// that shows its dual infeasible: the relative residual for a unit gain in
-	// the objective, or +Inf where there is no gain.
-	InfeasibleError, UnboundedError float64
+	// Infeasible says how far Z is from a ray that shows the program infeasible,
+	// and Unbounded how far y is from one that shows its dual infeasible.
+	Infeasible, Unbounded RayError
 	// Collapse is τ/κ, relative to its value at the start. It falls to zero only
-	// if there is a ray and, unlike those errors, does not depend on the data's scale.
+	// if there is a ray, and does not depend on the data's units.
 	Collapse float64
 }
 
@@ -107,27 +104,19 @@ func (s *Solver) Measure() Measures {
 	p := s.op.Program
 	s.op.Apply(s.primalResidual, s.Y)
 	dense.Axpy(s.primalResidual, -1, s.S)
-	rayResidual := dense.Norm(s.primalResidual)
+	primal, dual := dense.Dot(p.Cost, s.Y), -dense.Dot(p.Constant, s.Z)
+	unbounded := s.unboundedError(s.primalResidual, -primal)
 	dense.Axpy(s.primalResidual, s.Tau, p.Constant)
 	s.op.Adjoint(s.Image, s.Z)
 	dense.Sum(s.dualResidual, s.Tau, p.Cost, -1, s.Image)
-	primal, dual := dense.Dot(p.Cost, s.Y), -dense.Dot(p.Constant, s.Z)
 	s.gapResidual = dual - primal - s.Kappa
 	product := dense.Dot(s.S, s.Z)
 	s.mu = (product + s.Tau*s.Kappa) / float64(s.cone.Degree+1)
 	return Measures{
 		Primal: primal / s.Tau, Dual: dual / s.Tau, Complementarity: product / (s.Tau * s.Tau),
-		PrimalError:     dense.Norm(s.primalResidual) / s.Tau / (1 + s.constantNorm),
-		DualError:       dense.Norm(s.dualResidual) / s.Tau / (1 + s.costNorm),
-		InfeasibleError: perGain(dense.Norm(s.Image)*max(1, s.constantNorm), dual),
-		UnboundedError:  perGain(rayResidual*max(1, s.costNorm), -primal),
-		Collapse:        s.Tau / s.Kappa * s.startKappa,
+		PrimalError: dense.Norm(s.primalResidual) / s.Tau / (1 + s.constantNorm),
+		DualError:   dense.Norm(s.dualResidual) / s.Tau / (1 + s.costNorm),
+		Infeasible:  s.infeasibleError(dual), Unbounded: unbounded,
+		Collapse: s.Tau / s.Kappa * s.units.kappa,
 	}
-}
-
-func perGain(residual, gain float64) float64 {
-	if gain > 0 {
-		return residual / gain
-	}
-	return math.Inf(1)
 }

@@ -18,10 +18,12 @@ const (
 // blocks and unknowns are scaled, so a good start does all that scaling would.
 func (s *Solver) start() {
 	p := s.op.Program
-	s.startKappa = startMu * orOne(dense.MaxAbs(p.Cost))
-	s.Tau, s.Kappa = 1, s.startKappa
+	s.units.kappa = startMu * orOne(dense.MaxAbs(p.Cost))
+	s.Tau, s.Kappa = 1, s.units.kappa
+	s.units.blocks = make([]blockUnit, 0, p.Linear.Rows()+len(p.Blocks))
 	place := func(offset, size int, scale float64) {
 		slack := startSlack * orOne(max(scale, dense.MaxAbs(p.Constant[offset:][:size*size])))
+		s.units.blocks = append(s.units.blocks, blockUnit{size * size, slack})
 		for i := range size {
 			at := offset + i*size + i
 			s.S[at], s.w[at], s.Z[at] = slack, 1/slack, s.Kappa/slack
@@ -46,17 +48,21 @@ func (s *Solver) start() {
 // Below it, a start from the largest cost takes no more iterations.
 const farTooSmall = 1e3
 
-// rescaleDual enlarges Z to the size of the least solution of A*(Z) = c, if an
+// rescaleDual notes the unknowns' units, from the first Schur complement. It
+// enlarges Z to the size of the least solution of A*(Z) = c, if an
 // unknown's coefficients are so small that the largest cost is no guide.
 func (s *Solver) rescaleDual() {
 	s.Factor()
+	for i, floor := range s.floor {
+		s.units.unknowns[i] = orOne(math.Sqrt(floor / lostPivot / s.Kappa))
+	}
 	v := s.step.Y
 	copy(v, s.op.Cost)
 	s.team.SolveLower(s.schur.Matrix, v)
 	if shortfall := dense.Norm(v) / math.Sqrt(s.Kappa*float64(s.cone.Degree)); shortfall > farTooSmall && !math.IsInf(shortfall, 1) && !s.team.Cancelled() {
 		dense.Scale(s.Z, shortfall, s.Z)
 		s.Kappa *= shortfall
-		s.startKappa, s.factored = s.Kappa, false
+		s.units.kappa, s.factored = s.Kappa, false
 	}
 }
 
