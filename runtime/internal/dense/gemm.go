@@ -46,6 +46,7 @@ type product struct {
 	alpha, beta float64
 	upper       bool
 	packedA     []float64
+	height      int // of a block of C
 }
 
 func (t *Team) multiply(c Matrix, alpha float64, a strided, b Matrix, beta float64, upper bool) {
@@ -68,16 +69,24 @@ func (t *Team) multiply(c Matrix, alpha float64, a strided, b Matrix, beta float
 		k.sweep(c, a.data, a.row, b.Data, 1, skipFrom(upper, 0, c.Rows))
 		return
 	}
-	depth := ceilDiv(b.Rows, ceilDiv(b.Rows, panelDepth))
+	depth, height := ceilDiv(b.Rows, ceilDiv(b.Rows, panelDepth)), t.blockHeight(c)
 	for k := 0; k < b.Rows; k += depth {
 		t.product = product{
 			a: strided{a.data[k*a.step:], a.row, a.step}, b: b.View(k, 0, min(depth, b.Rows-k), b.Cols), c: c,
-			alpha: alpha, beta: beta, upper: upper, packedA: grow(&t.packedA, (c.Rows+active.tileRows)*depth),
+			alpha: alpha, beta: beta, upper: upper, height: height, packedA: grow(&t.packedA, (c.Rows+active.tileRows)*depth),
 		}
 		t.Run(ceilDiv(c.Rows, packRows), (*packing)(&t.product))
-		t.Run(ceilDiv(c.Rows, panelRows)*ceilDiv(c.Cols, panelCols), &t.product)
+		t.Run(ceilDiv(c.Rows, height)*ceilDiv(c.Cols, panelCols), &t.product)
 		beta = 1
 	}
+}
+
+// blockHeight cuts C into enough blocks to keep every thread busy. Each block
+// packs its own panel of B, so they are no shorter than need be.
+func (t *Team) blockHeight(c Matrix) int {
+	const blocksPerHelper = 6
+	down := max(ceilDiv(c.Rows, panelRows), min(ceilDiv(c.Rows, packRows), ceilDiv(blocksPerHelper*(t.Size()-1), ceilDiv(c.Cols, panelCols))))
+	return ceilDiv(c.Rows, down*active.tileRows) * active.tileRows
 }
 
 // skipFrom returns the row of a block that meets the diagonal in the block's
@@ -121,9 +130,9 @@ func packColumns(dst []float64, m Matrix, width int) {
 
 // Do computes one block of C.
 func (p *product) Do(member *Team, part int) {
-	down := ceilDiv(p.c.Rows, panelRows)
-	i, j := part%down*panelRows, part/down*panelCols
-	rows, cols, depth := min(panelRows, p.c.Rows-i), min(panelCols, p.c.Cols-j), p.b.Rows
+	down := ceilDiv(p.c.Rows, p.height)
+	i, j := part%down*p.height, part/down*panelCols
+	rows, cols, depth := min(p.height, p.c.Rows-i), min(panelCols, p.c.Cols-j), p.b.Rows
 	if p.upper && i >= j+cols {
 		return
 	}
