@@ -68,15 +68,16 @@ func nearest(contacts []contact, activity []machine.Activity, most int) []contac
 	return slices.DeleteFunc(contacts, func(c contact) bool { return activity[c.index] == machine.Open && c.distance > distances[most] })
 }
 
+var slantNames = map[machine.Activity]string{machine.Rising: "rising", machine.Falling: "falling", machine.Flat: "flat", machine.Idle: "idle"}
+
 // choices returns the ways to decide lower constraint j.
 func (b *Bilevel) choices(j int) []search.Choice {
 	name, equality := b.LowerName(j), b.Lower.Constraints[j].Equality
 	choices := []search.Choice{{Activity: machine.Active, Name: name + " = 0"}}
-	if _, isRidge := b.Rate(j); isRidge {
-		choices = []search.Choice{
-			{Activity: machine.Rising, Name: name + " = 0, rising", Rescales: b.KeptWith(j)},
-			{Activity: machine.Falling, Name: name + " = 0, falling", Rescales: b.KeptWith(j)},
-			{Activity: machine.Flat, Name: name + " = 0, flat", Rescales: b.KeptWith(j)},
+	if slants := b.Slants(j); slants != nil {
+		choices = nil
+		for _, slant := range slants {
+			choices = append(choices, search.Choice{Activity: slant, Name: name + " = 0, " + slantNames[slant], Rescales: b.KeptWith(j)})
 		}
 	} else if equality {
 		choices = []search.Choice{

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/blv-lang/blv/runtime/internal/machine"
 	"github.com/blv-lang/blv/runtime/internal/qp"
 )
 
@@ -25,16 +24,7 @@ type contact struct {
 
 func (c contact) touches() bool { return c.equality || c.distance <= touching }
 
-// slant decides an active ridge constraint, given its rate.
-func (c contact) slant(rate float64) machine.Activity {
-	switch {
-	case floats.Norm(c.normal, 1) == 0:
-		return machine.Flat
-	case rate > 0:
-		return machine.Rising
-	}
-	return machine.Falling
-}
+func (c contact) isSingular() bool { return floats.Norm(c.normal, 1) == 0 }
 
 // gradient returns p's gradient in a group's scaled variables.
 func (b *Bilevel) gradient(add func(gradient, point []float64, weight float64), point []float64, variables []int) []float64 {

@@ -11,7 +11,6 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/local"
 	"github.com/blv-lang/blv/runtime/internal/machine"
 	"github.com/blv-lang/blv/runtime/internal/qp"
-	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/system"
 )
 
@@ -86,8 +85,8 @@ func (b *Bilevel) activityAt(point []float64, near float64) []machine.Activity {
 			} else if c.equality || singular || c.force > pushes || b.price(c.index, point) > pushes {
 				activity[c.index] = machine.Active
 			}
-			if rate, isRidge := b.Rate(c.index); isRidge && activity[c.index] != machine.Slack {
-				activity[c.index] = c.slant(scaled.Round(rate).At(point))
+			if activity[c.index] != machine.Slack && b.Slants(c.index) != nil {
+				activity[c.index] = b.SlantAt(c.index, point, c.isSingular())
 			}
 		}
 	}

@@ -28,7 +28,8 @@ const (
 	// A ridge constraint with g = 0 is decided by the sign of its rate.
 	Rising
 	Falling
-	Flat
+	Flat // the rate vanishes at this y
+	Idle // it vanishes for every y
 )
 
 // hasForce reports whether the constraint's multiplier variable may be nonzero.
