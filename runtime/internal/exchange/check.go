@@ -28,7 +28,7 @@ const cancellation = 1e-14
 func (b *Bilevel) Check(ctx context.Context, point system.Point, known []*search.Cut) search.Verdict {
 	verdict, scale := b.lowerCheck(ctx, point)
 	if verdict.Rival != nil {
-		verdict.Cuts = b.cuts(point, verdict.Rival, scale)
+		verdict.Cuts = slices.Concat(b.sosCuts(ctx, point, verdict.Rival, scale, known), b.cuts(point, verdict.Rival, scale))
 	} else if faint, found := b.faintRefutation(ctx, point, known); found {
 		return faint
 	}

@@ -67,6 +67,7 @@ func (r *plainRun) end(ending search.Ending) search.Result {
 
 // globalCut returns a cut that holds on all of U: from a closed form, or else from the SOS program (4.4).
 func (r *plainRun) globalCut(ctx context.Context, refuted *refutation) *search.Cut {
+	const sosSeconds = 2
 	point, rival := refuted.point, refuted.verdict.Rival
 	slots := r.fillSlots(point, rival)
 	parts := make([]extension, len(r.Groups))
@@ -78,7 +79,7 @@ func (r *plainRun) globalCut(ctx context.Context, refuted *refutation) *search.C
 			}
 		}
 		if !found {
-			if parts[group], found = r.sosExtension(ctx, group, point, rival); !found {
+			if parts[group], found = r.sosExtension(ctx, group, point, rival, sosSeconds); !found {
 				return nil
 			}
 		}

@@ -9,12 +9,15 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/machine"
 	"github.com/blv-lang/blv/runtime/internal/moment"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
+	"github.com/blv-lang/blv/runtime/internal/search"
 	"github.com/blv-lang/blv/runtime/internal/system"
 	"github.com/blv-lang/blv/runtime/sdp"
 )
 
 // certified is how far below zero, relative to its size, a polynomial's bound on U may be for it to count as nonnegative.
 const certified = 1e-7
+
+const sosKind = "sum of squares"
 
 // admissibleView returns U, as written.
 func (b *Bilevel) admissibleView() *system.View {
@@ -67,7 +70,7 @@ func (b *Bilevel) isNonnegative(ctx context.Context, over scaled.Problem, p scal
 // sosExtension solves the article's program (4.4) for a group whose constraints
 // are affine in y: find q with q(x̂, ŷ) = ẑ and each g(x, q) in U's truncated
 // quadratic module. The solver's answer is rounded, and then proved afresh.
-func (b *Bilevel) sosExtension(ctx context.Context, group int, point, rival system.Point) (extension, bool) {
+func (b *Bilevel) sosExtension(ctx context.Context, group int, point, rival system.Point, seconds float64) (extension, bool) {
 	const highestDegree = 2
 	g, view := b.Groups[group], b.admissibleView()
 	affine := func(j int) bool { return b.Lower.Constraints[j].Poly.DegreeIn(b.IsFollower) <= 1 }
@@ -77,12 +80,12 @@ func (b *Bilevel) sosExtension(ctx context.Context, group int, point, rival syst
 	for degree := 1; degree <= highestDegree; degree++ {
 		for _, usable := range []func(v int) bool{func(v int) bool { return !b.IsFollower(v) }, func(int) bool { return true }} {
 			shapes := b.shapes(slices.DeleteFunc(slices.Clone(view.Reduced.Variables), func(v int) bool { return !usable(v) }), degree, point)
-			weights, found := b.fitExtension(ctx, view, group, shapes, rival)
+			weights, found := b.fitExtension(ctx, view, group, shapes, rival, seconds)
 			if !found {
 				continue
 			}
 			for _, rounding := range []float64{1e-5, 1e-10} {
-				e := extension{kinds: []string{"sum of squares"}, q: map[int]poly.Poly{}, unproved: g.Constraints}
+				e := extension{kinds: []string{sosKind}, q: map[int]poly.Poly{}, unproved: g.Constraints}
 				for i, v := range g.Variables {
 					e.q[v] = poly.Const(poly.Simplest(rival[v].Float(), rounding*rounding*b.units()[v]))
 					for k, shape := range shapes {
@@ -96,6 +99,31 @@ func (b *Bilevel) sosExtension(ctx context.Context, group int, point, rival syst
 		}
 	}
 	return extension{}, false
+}
+
+// sosCuts extends the rival by the SOS program once several cuts that hold only in
+// part have not been enough, and goes on doing so while it succeeds.
+func (b *Bilevel) sosCuts(ctx context.Context, point, rival system.Point, scale float64, known []*search.Cut) []*search.Cut {
+	const patience, seconds = 6, 0.05
+	isPartial := func(c *search.Cut) bool { return len(c.Conditions) > 0 }
+	partial := len(slices.DeleteFunc(slices.Clone(known), func(c *search.Cut) bool { return !isPartial(c) }))
+	succeeds := slices.ContainsFunc(known[max(0, len(known)-patience):], func(c *search.Cut) bool { return c.Kind == sosKind })
+	if partial < patience || (partial >= 2*patience && !succeeds) {
+		return nil
+	}
+	var cuts []*search.Cut
+	for group, g := range b.Groups {
+		isProved := !slices.ContainsFunc(g.Constraints, func(j int) bool { return slices.Contains(b.Extension.Unproved, j) })
+		if isProved || all(g.Variables, func(v int) bool { return rival[v].Equal(point[v]) }) {
+			continue
+		}
+		if e, found := b.sosExtension(ctx, group, point, rival, seconds); found {
+			// The search proves the conditions again on each piece, more tightly.
+			e.unproved, e.inexact = g.Constraints, false
+			cuts = append(cuts, b.cutOf(e, scale))
+		}
+	}
+	return cuts
 }
 
 // roundUnit returns the power of two nearest to a variable's unit, which keeps short fractions short.
@@ -118,7 +146,7 @@ func (b *Bilevel) shapes(variables []int, degree int, point system.Point) []poly
 }
 
 // fitExtension returns the weights of the shapes in each of the group's variables.
-func (b *Bilevel) fitExtension(ctx context.Context, view *system.View, group int, shapes []poly.Poly, rival system.Point) ([]float64, bool) {
+func (b *Bilevel) fitExtension(ctx context.Context, view *system.View, group int, shapes []poly.Poly, rival system.Point, seconds float64) ([]float64, bool) {
 	g := b.Groups[group]
 	at := map[int]poly.Poly{}
 	for _, v := range g.Variables {
@@ -143,5 +171,5 @@ func (b *Bilevel) fitExtension(ctx context.Context, view *system.View, group int
 		}
 		families = append(families, family)
 	}
-	return moment.MakeNonnegative(ctx, view.Problem, families)
+	return moment.MakeNonnegative(ctx, view.Problem, families, seconds)
 }

@@ -41,7 +41,7 @@ func TestSumOfSquaresExtensionIsFeasibleOnU(t *testing.T) {
 		{inQuarters(4, 4, 4, 0), inQuarters(4, 4, 2, 2)},
 	} {
 		point, rival := c[0], c[1]
-		e, found := b.sosExtension(t.Context(), 0, point, rival)
+		e, found := b.sosExtension(t.Context(), 0, point, rival, 2)
 		if !found {
 			t.Fatalf("no extension of %v", rival)
 		}

@@ -17,18 +17,19 @@ type Family struct {
 }
 
 // MakeNonnegative looks for weights w that put every family in the truncated
-// ideal and quadratic module of the problem's constraints. The answer is approximate.
+// ideal and quadratic module of the problem's constraints. The answer is
+// approximate, and is not sought if it is predicted to take more than seconds.
 //
 // It solves the dual, which is one moment relaxation for each family, joined by
 // a pair of rows for each weight; those rows' multipliers are the weights.
-func MakeNonnegative(ctx context.Context, over scaled.Problem, families []Family) (weights []float64, found bool) {
-	const quick, largestWeight, shortfall = 2.0, 50, 1e-6
+func MakeNonnegative(ctx context.Context, over scaled.Problem, families []Family, seconds float64) (weights []float64, found bool) {
+	const largestWeight, shortfall = 50, 1e-6
 	over.Objective = nil
 	for _, f := range families {
 		over.Objective = append(over.Objective, slices.Concat(f.Members...)...)
 	}
 	plan := NewPlan(&over, Level{Shape: Article})
-	if len(families) == 0 || plan.Seconds*math.Pow(float64(len(families)), 2) > quick {
+	if len(families) == 0 || plan.Seconds*math.Pow(float64(len(families)), 2) > seconds {
 		return nil, false
 	}
 	r := plan.Build(ctx)
