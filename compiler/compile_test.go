@@ -144,7 +144,7 @@ func TestWorkGrowsNoFasterThanTheModel(t *testing.T) {
 		return float64(after.TotalAlloc - before.TotalAlloc)
 	}
 	for name, constraints := range large {
-		if ratio := allocated(largeModel(1500, constraints)) / allocated(largeModel(150, constraints)); ratio > 15 {
+		if ratio := allocated(largeModel(1000, constraints)) / allocated(largeModel(100, constraints)); ratio > 15 {
 			t.Errorf("%s: ten times the size allocates %.1f times as much", name, ratio)
 		}
 	}

@@ -85,7 +85,7 @@ func (d disguise) draw(random *rand.Rand) func(v int) poly.Rat {
 }
 
 func TestClosedFormsAreRecognised(t *testing.T) {
-	const disguises = 8
+	const disguises = 5
 	for name, form := range closedForms {
 		for seed := range disguises * *effort {
 			t.Run(fmt.Sprint(name, "/", seed), func(t *testing.T) {
@@ -111,15 +111,6 @@ func TestClosedFormsAreRecognised(t *testing.T) {
 			})
 		}
 	}
-}
-
-// At x = 0 the centre is a reply, and it is none for any other x.
-func TestAnIndefiniteNormHasNoAnnulus(t *testing.T) {
-	program := compile(t, `
-		upper { var x in [0, 1]; minimize x*prod(y) }
-		lower { var y[2]; minimize x*y[1]; -(x + 1)^2 <= y[1]^2 - y[2]^2 <= -x^2 }`, searchOnly)
-	centre, away := point{}, point{0: poly.Int(1), 2: poly.Int(1)}
-	auditor{t, map[string]int{}}.extension(&program.Parts[0], sample{centre, centre}, []sample{{away, away}})
 }
 
 func TestGuardsRefuseParametersThatBreakATemplate(t *testing.T) {

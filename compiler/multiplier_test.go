@@ -89,6 +89,17 @@ func TestSumOfSquaresProgramFindsAPositiveDenominator(t *testing.T) {
 	}
 }
 
+func TestSumOfSquaresProgramServesOnlyTheRowsThatNeedIt(t *testing.T) {
+	program := compile(t, `
+		upper { var x; minimize x*prod(y) }
+		lower { var y[2]; minimize x*sum(y); y[1]^2 <= x^4 - 2*x^3 + 2; y[2] >= y[1] }`, compiler.Options{})
+	g := program.Article.Groups[0]
+	if !strings.Contains(g.Method, "(4.2)") || g.Multipliers[0].Sign != bytecode.Positive || g.Multipliers[1].D.Degree() > 0 {
+		t.Errorf("got %+v", g)
+	}
+	auditor{t, map[string]int{}}.audit(program, sampleModel(&program.Model, point{}, coarse(seeded(0))))
+}
+
 // Elimination would find d = 1.
 func TestSuppliedRowsAreUsed(t *testing.T) {
 	program := compile(t, `
@@ -108,6 +119,17 @@ func TestSuppliedRowsAreUsed(t *testing.T) {
 		t.Errorf("got %q, with d = %s", g.Method, d)
 	}
 	checkOptimum(t, solve(t, program, runtime.Options{Method: runtime.Plain}), 0)
+}
+
+// The constraint is active at y[1] = ±1, where its slope has either sign.
+func TestADenominatorOfUnknownSignLosesNoKKTPoint(t *testing.T) {
+	program := compile(t, sloped("minimize x[1]*prod(y)", "prod(y)", `
+		cap: y[1]^2 <= 1
+		multiplier cap = [-1, 0, 0]`), compiler.Options{})
+	if m := program.Article.Groups[0].Multipliers[0]; m.Sign != bytecode.Unsigned {
+		t.Fatalf("d = %v has a sign: %s", m.D, m.Why)
+	}
+	auditor{t, map[string]int{}}.auditSloped(program, seeded(0))
 }
 
 func TestAdjugateIsTheLastResort(t *testing.T) {

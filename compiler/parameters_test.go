@@ -79,7 +79,7 @@ func contradict(a, b *runtime.Result) bool {
 }
 
 func TestRandomParametersAgreeWithConsts(t *testing.T) {
-	const models, settings, patience = 25, 4, 2 * time.Second
+	const models, settings, patience = 25, 4, time.Second / 2
 	compared, proved := 0, 0
 	run := func(source string, set map[string]string) *runtime.Result {
 		program := compile(t, source, searchOnly)

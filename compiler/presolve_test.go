@@ -60,6 +60,16 @@ func TestFactorsAreRemovedOnlyWhereTheSetStays(t *testing.T) {
 	}
 }
 
+// The follower may take y ≤ 0, which the leader cannot accept, and does so whatever x is.
+func TestAnUpperBoundOnYRemovesNoFactor(t *testing.T) {
+	program := compile(t, `
+		upper { var x in [1, 2]; minimize x + y; y >= 1/2 }
+		lower { var y; minimize (y + 1)^2; y*(y - x) >= 0 }`, searchOnly)
+	if result := solve(t, program, runtime.Options{}); result.Status != runtime.Infeasible {
+		t.Errorf("got %s at %g", result.Status, result.Objective)
+	}
+}
+
 func TestRanges(t *testing.T) {
 	for constraints, want := range map[string]string{
 		"y >= 0; 2*y[1] + y[2] <= 3*x[1]":        "[0, 3]",

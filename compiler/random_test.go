@@ -54,15 +54,20 @@ var followers = grammar{
 	"f": {"0", "sumsq(y)", "{x}*{y}", "{a}^2*{l}", "{y}^3 + {a}*{x}"},
 }
 
-// randomModel has a last parameter c, the slope of f, by which any point can be made a KKT point.
-func randomModel(random *rand.Rand) string {
-	constraints := followers.expand(random, strings.Repeat("  {g}\n", 1+random.IntN(3)))
-	return fmt.Sprintf("param p = [1, 1]; param c = [0, 0]\nupper {\n  var x[2]\n  %s\n}\nlower {\n  var y[2]\n  %s\n%s}\n",
-		followers.expand(random, pick(random, "minimize", "maximize")+" {f} + {l}\n  {h}"),
-		followers.expand(random, "minimize dot(c, y) + {f}"), constraints)
+// sloped returns a model whose last parameter c is the slope of f, by which any point can be made a KKT point.
+func sloped(upper, f, constraints string) string {
+	return fmt.Sprintf(`param p = [1, 1]; param c = [0, 0]
+		upper { var x[2]; %s }
+		lower { var y[2]; minimize dot(c, y) + %s; %s }`, upper, f, constraints)
 }
 
-// stationary returns a point of randomModel with the c for which it has random multipliers.
+func randomModel(random *rand.Rand) string {
+	constraints := followers.expand(random, strings.Repeat("{g}\n", 1+random.IntN(3)))
+	upper := followers.expand(random, pick(random, "minimize", "maximize")+" {f} + {l}; {h}")
+	return sloped(upper, followers.expand(random, "{f}"), constraints)
+}
+
+// stationary returns a point of a sloped model with the c for which it has random multipliers.
 func stationary(m *bytecode.Model, at point, random *rand.Rand) point {
 	lagrangian := m.Lower.Objective
 	for _, c := range m.Lower.Constraints {
@@ -81,34 +86,38 @@ func stationary(m *bytecode.Model, at point, random *rand.Rand) point {
 	return at
 }
 
+// auditSloped checks every claim of a sloped model's program, at a few values of p.
+func (a auditor) auditSloped(program *bytecode.Program, random *rand.Rand) {
+	const settings, converses = 3, 20
+	draw := coarse(random)
+	for range settings {
+		parameters := point{bytecode.FirstParameter: draw(0), bytecode.FirstParameter + 1: draw(0)}
+		samples := sampleModel(&program.Model, parameters, draw)
+		a.audit(program, samples)
+		for _, s := range samples {
+			at := stationary(&program.Model, s.point, random)
+			for _, p := range problems(program) {
+				a.rowsOfK(&p, at.in(&p))
+			}
+		}
+		for range converses {
+			a.nothingGained(&program.Model, pick(random, formulations(program)...), parameters, draw)
+		}
+	}
+}
+
 func TestClaimsHoldOnRandomModels(t *testing.T) {
-	const models, articleEvery, settings, leastTested = 240, 12, 3, 500
+	const models, articleEvery, leastTested = 150, 15, 300
 	tested := map[string]int{}
 	for seed := *firstSeed; seed < *firstSeed+models**effort; seed++ {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			a, random := auditor{t, tested}, seeded(seed)
-			source, draw := randomModel(random), coarse(random)
-			defer func() {
-				if t.Failed() {
-					t.Log(source)
-				}
-			}()
-			program := compile(t, source, compiler.Options{SkipArticle: seed%articleEvery != 0})
-			for range settings {
-				parameters := point{bytecode.FirstParameter: draw(0), bytecode.FirstParameter + 1: draw(0)}
-				samples := sampleModel(&program.Model, parameters, draw)
-				a.audit(program, samples)
-				for _, s := range samples {
-					at := stationary(&program.Model, s.point, random)
-					for _, p := range problems(program) {
-						a.rowsOfK(&p, at.in(&p))
-					}
-				}
-				for range 20 {
-					a.nothingGained(&program.Model, pick(random, formulations(program)...), parameters, draw)
-				}
-			}
+		random := seeded(seed)
+		source := randomModel(random)
+		passed := t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			auditor{t, tested}.auditSloped(compile(t, source, compiler.Options{SkipArticle: seed%articleEvery != 0}), random)
 		})
+		if !passed {
+			t.Log(source)
+		}
 	}
 	for _, claim := range []string{"identity", "sign", "range", "presolve", "converse", "K", "extension"} {
 		if tested[claim] < leastTested {

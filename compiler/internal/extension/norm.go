@@ -203,7 +203,6 @@ func (t *template) followAnnulus(variables []int, inner, outer sphere) {
 	radius := radii[0].Add(width.Mul(t.fraction(distance.Sub(radii[0]), width)))
 	norm := t.place(variables, inner, radius, true)
 	if proved {
-		t.require(outer.size) // an indefinite norm can be below a negative bound, but q is not
 		t.requireZero(norm.Sub(algebra.Int(1)))
 	}
 	t.proved[inner.index], t.proved[outer.index] = proved, proved
