@@ -12,7 +12,7 @@ import (
 
 const (
 	// The work for each way of solving a group, and for one way over all groups.
-	mostWork, leastWork, sharedWork = 1_000_000, 10_000, 4_000_000
+	mostWork, sharedWork = 1_000_000, 4_000_000
 	// highestDegree bounds the degree of a field. Parameters count towards it.
 	highestDegree = 5
 )
@@ -20,14 +20,15 @@ const (
 // Article gives each of p's groups the best expressions that can be found, with the signs of d on U.
 func Article(ctx context.Context, model *bytecode.Model, p *bytecode.Problem, regions sign.Regions) {
 	pass := newPass(ctx, p, regions, work.Crowding(len(p.Groups)))
-	budget := min(mostWork, max(leastWork/pass.crowding, sharedWork/max(len(p.Groups), 1)))
+	budget := min(mostWork, sharedWork/max(len(p.Groups), 1))
 	order := half(algebra.Degree(p.Upper.Objective))
 	for _, c := range algebra.Constraints(p) {
 		order = max(order, half(algebra.Degree(c.Poly)))
 	}
 	for i := 0; i < len(p.Groups) && ctx.Err() == nil; i++ {
 		g := &p.Groups[i]
-		if len(g.Constraints) == 0 || pass.isPriced(g) {
+		// With hundreds of groups, no choice of expressions brings the one relaxation within reach.
+		if len(g.Constraints) == 0 || pass.isPriced(g) || pass.crowding > 1 {
 			pass.cheaply(g)
 			continue
 		}
