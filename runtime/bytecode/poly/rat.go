@@ -1,6 +1,7 @@
 package poly
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"math/bits"
@@ -143,7 +144,17 @@ func (a Rat) Sign() int {
 }
 
 // Cmp returns the sign of a - b.
-func (a Rat) Cmp(b Rat) int { return a.Sub(b).Sign() }
+func (a Rat) Cmp(b Rat) int {
+	if a.oversized != nil || b.oversized != nil {
+		return a.view().Cmp(b.view())
+	}
+	if a.Sign() != b.Sign() {
+		return cmp.Compare(a.Sign(), b.Sign())
+	}
+	leftHigh, leftLow := bits.Mul64(abs64(a.num), abs64(b.den()))
+	rightHigh, rightLow := bits.Mul64(abs64(b.num), abs64(a.den()))
+	return a.Sign() * cmp.Or(cmp.Compare(leftHigh, rightHigh), cmp.Compare(leftLow, rightLow))
+}
 
 // Equal reports whether a = b.
 func (a Rat) Equal(b Rat) bool {
