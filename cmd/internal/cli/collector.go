@@ -20,6 +20,7 @@ const (
 // once it is large, which no fixed percentage does. GOGC overrides it.
 func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
+		preferHugePages()
 		setPercentFor(0)
 	}
 }
