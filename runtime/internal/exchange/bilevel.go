@@ -12,6 +12,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/machine"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/search"
@@ -30,7 +32,9 @@ type Bilevel struct {
 	sizes       []float64 // of each g, in the follower's variables
 	// replies is the follower's problem, with the leader's variables left for a box to fix.
 	replies *system.Reduced
-	leaves  sync.Map // an activity's text → func() *leaf
+	// replyBox holds every reply, even one that an upper constraint forbids.
+	replyBox interval.Box
+	leaves   sync.Map // an activity's text → func() *leaf
 }
 
 // New finds the problem's ranges. It fails with system.ErrEmpty if U is empty, or with scaled.ErrTooLarge.
@@ -52,8 +56,21 @@ func New(ctx context.Context, m *machine.Machine, settings search.Settings) (*Bi
 		lower.Rows = append(lower.Rows, machine.RowOf(c))
 	}
 	verbatim := &system.Reducer{Units: domain.Reducer.Units, Verbatim: true}
-	b.replies, err = verbatim.Reduce(lower, b.pin(make([]float64, len(domain.Box))))
-	return b, err
+	if b.replies, err = verbatim.Reduce(lower, b.pin(domain.Box, make([]float64, len(domain.Box)))); err != nil {
+		return nil, err
+	}
+	b.replyBox = slices.Clone(domain.Box)
+	if b.leaderConstrainsReply() {
+		for _, v := range m.Followers {
+			b.replyBox[v] = interval.All()
+		}
+		b.replies.Tighten(b.replyBox, math.Inf(1))
+	}
+	return b, nil
+}
+
+func (b *Bilevel) leaderConstrainsReply() bool {
+	return slices.ContainsFunc(b.Upper.Constraints, func(c bytecode.Constraint) bool { return c.Poly.DegreeIn(b.IsFollower) > 0 })
 }
 
 // Failed is the result for a problem that New refused.

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/machine"
@@ -132,7 +131,7 @@ func isNearlyFeasible(s system.System, point system.Point) bool {
 func (b *Bilevel) instanceAt(point system.Point) system.System {
 	s := b.Run(b.Problem.Check, make([]machine.Activity, len(b.constraints)), nil)
 	// The compiler proves signs and regularity on U, which a rival is sure to be in only if the leader does not constrain y.
-	keepK := !slices.ContainsFunc(b.Upper.Constraints, func(c bytecode.Constraint) bool { return c.Poly.DegreeIn(b.IsFollower) > 0 })
+	keepK := !b.leaderConstrainsReply()
 	var written, ofK []system.Row
 	for _, row := range s.Rows {
 		if row.OfK {

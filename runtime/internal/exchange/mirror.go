@@ -48,7 +48,7 @@ func (b *Bilevel) mirrorExtension(group int, point, rival system.Point) (extensi
 // mirror returns twice a point of symmetry between y and z: the middle of the range, or a short fraction.
 func (b *Bilevel) mirror(v int, y, z float64) (poly.Rat, bool) {
 	const roughly, rounding, shortBits = 0.05, 1e-9, 16
-	if r := b.domain.Box[v]; r.Bounded() && math.Abs(y+z-r.Lo-r.Hi) < roughly*math.Abs(z-y) {
+	if r := b.replyBox[v]; r.Bounded() && math.Abs(y+z-r.Lo-r.Hi) < roughly*math.Abs(z-y) {
 		return poly.Simplest(r.Lo+r.Hi, rounding*r.Width()), true
 	}
 	if math.Abs(y+z) < roughly*math.Abs(z-y) {

@@ -26,7 +26,7 @@ type leaf struct {
 
 // Descend implements search.Follower.
 func (b *Bilevel) Descend(ctx context.Context, point []float64) []float64 {
-	if view := b.replies.View(b.pin(point)); view.Finite() {
+	if view := b.replies.View(b.pin(b.replyBox, point)); view.Finite() {
 		if t, found := local.Minimize(ctx, &view.Problem, view.Coordinates(point)); found {
 			return view.Values(t)
 		}
@@ -43,7 +43,7 @@ func (b *Bilevel) Polish(ctx context.Context, point []float64, pinned bool) (sys
 	case l.view == nil:
 		return nil, false
 	case pinned:
-		return polishIn(ctx, l.view.Reduced.View(b.pin(point)), point)
+		return polishIn(ctx, l.view.Reduced.View(b.pin(b.domain.Box, point)), point)
 	case l.only != nil:
 		return l.only, true
 	}
@@ -55,9 +55,9 @@ func polishIn(ctx context.Context, view *system.View, values []float64) (system.
 	return point, fit != system.Failed
 }
 
-// pin returns the problem's box with the leader's variables fixed at the point.
-func (b *Bilevel) pin(point []float64) interval.Box {
-	box := slices.Clone(b.domain.Box)
+// pin returns the box with the leader's variables fixed at the point.
+func (b *Bilevel) pin(box interval.Box, point []float64) interval.Box {
+	box = slices.Clone(box)
 	for v, variable := range b.Variables {
 		if variable.Role == bytecode.Leader {
 			box[v] = interval.Point(point[v])

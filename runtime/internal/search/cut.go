@@ -30,7 +30,12 @@ func (c *Cut) depth(point []float64, tolerance float64) float64 {
 		}
 	}
 	gain := scaled.Round(c.Gain)
-	return (-gain.At(point) - rounding*gain.SizeAt(point)) / c.Scale
+	value, noise := gain.At(point), rounding*gain.SizeAt(point)
+	if math.Abs(value) < noise && noise > LeastGain*c.Scale && !math.IsInf(noise, 1) {
+		// A faint rival's cut is lost in the rounding of its own terms.
+		return -c.Gain.Eval(func(v int) poly.Rat { return poly.FromFloat(point[v]) }).Float() / c.Scale
+	}
+	return (-value - noise) / c.Scale
 }
 
 // Tolerances on a cut's conditions at a probe: met within rounding, and met with room to spare.

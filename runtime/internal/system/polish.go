@@ -42,17 +42,35 @@ func (w *View) Polish(ctx context.Context, t []float64) (Point, Fit) {
 	if !feasible {
 		return w.exactly(t), Failed
 	}
-	zoomed := w.zoom(values)
-	near := make([]float64, len(t))
-	if !zoomed.Finite() || !local.Project(ctx, zoomed.Constraints, near) {
-		return w.exactly(t), Rounded
-	}
-	if floats.Norm(near, math.Inf(1)) > 1e-9 { // it had further to go than rounding explains
-		if point, found := w.snap(zoomed.Values(near), true); found {
-			return point, Close
+	return w.refine(ctx, values)
+}
+
+// refine projects a feasible point again in a small box. Near a singular point
+// that moves it far, and may stop short; a point that keeps moving is no solution.
+func (w *View) refine(ctx context.Context, values []float64) (Point, Fit) {
+	const zooms, rounding, notable = 4, 1e-9, 1e-5
+	for attempt := 1; ; attempt++ {
+		zoomed, near := w.zoom(values), make([]float64, len(w.Frame))
+		if !zoomed.Finite() {
+			return w.exactly(w.Coordinates(values)), Rounded
 		}
+		arrived := local.Project(ctx, zoomed.Constraints, near)
+		moved := floats.Norm(near, math.Inf(1))
+		if moved > rounding {
+			if point, found := w.snap(zoomed.Values(near), arrived); found {
+				return point, Close
+			}
+		}
+		switch {
+		case arrived:
+			return zoomed.exactly(near), Close
+		case moved < notable:
+			return zoomed.exactly(near), Rounded
+		case attempt == zooms:
+			return zoomed.exactly(near), Failed
+		}
+		values = zoomed.Values(near)
 	}
-	return zoomed.exactly(near), Close
 }
 
 // Inside returns the view with a margin on the Positive rows that are tight at
