@@ -40,7 +40,7 @@ func TestRatAgreesWithMathBig(t *testing.T) {
 		same(a.Add(b), new(big.Rat).Add(a.Big(), b.Big()))
 		same(a.Mul(b), new(big.Rat).Mul(a.Big(), b.Big()))
 		same(a.Add(b).Sub(b), a.Big())
-		if a.Cmp(b) != a.Big().Cmp(b.Big()) || a.Cmp(a) != 0 || a.Add(b).Cmp(a) != b.Sign() {
+		if a.Cmp(b) != a.Big().Cmp(b.Big()) || a.Cmp(poly.FromBig(a.Big())) != 0 || a.Add(b).Cmp(a) != b.Sign() {
 			t.Fatalf("%v and %v compare wrongly", a, b)
 		}
 		if b.Sign() != 0 {
