@@ -82,7 +82,8 @@ func (b *Bilevel) improve(ctx context.Context, part system.System, point system.
 	own := problem.Incumbent(point, settings)
 	scale := problem.Scale(own.Value)
 	refutes := func(rival *search.Incumbent) bool {
-		return own.Value-rival.Value > own.Tolerance*search.LeastGain/lowerGap
+		gain := own.Value - rival.Value
+		return gain > own.Tolerance || (gain > own.Tolerance*search.LeastGain/lowerGap && !b.isSameReply(point, rival.Point, part.Variables))
 	}
 	settings.Enough = func(s search.State) bool {
 		return s.Visits >= mostLowerVisits || (s.Visits >= visitsOnceRefuted && refutes(s.Best))
@@ -92,6 +93,11 @@ func (b *Bilevel) improve(ctx context.Context, part system.System, point system.
 		return improvement{better: result.Best.Point, gap: own.Value - result.Best.Value, scale: scale}
 	}
 	return improvement{accepted: result.Ending == search.Proved, gap: max(0, own.Value-result.Bound)}
+}
+
+// isSameReply reports whether two replies differ by no more than rounding x opens up at a singular point.
+func (b *Bilevel) isSameReply(point, rival system.Point, variables []int) bool {
+	return all(variables, func(v int) bool { return math.Abs(point[v].Sub(rival[v]).Float()) <= touching*b.units()[v] })
 }
 
 // lowerProblem prepares one part of the follower's problem. The rows of K stay only

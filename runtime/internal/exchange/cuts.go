@@ -67,6 +67,10 @@ func (b *Bilevel) cuts(point, rival system.Point, scale float64) []*search.Cut {
 	if alone < 0.9*total && len(widest) > 1 {
 		cuts = append(cuts, b.cutOf(join(widest), scale), b.cutOf(join(safest), scale))
 	}
+	delicate := b.isNearSingular(rival.Floats())
+	for _, cut := range cuts {
+		cut.Delicate = delicate
+	}
 	return cuts
 }
 

@@ -36,7 +36,7 @@ func (b *Bilevel) faintRefutation(ctx context.Context, point system.Point, known
 		if rival == nil { // descent is at its weakest where f is flat
 			rival, gain = b.exactRival(point, start)
 		}
-		if rival == nil {
+		if rival == nil || b.isSameReply(point, rival, b.Followers) {
 			continue
 		}
 		// This scale puts the gain well above the least that a cut must have.

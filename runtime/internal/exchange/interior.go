@@ -41,15 +41,19 @@ func (b *Bilevel) interiorExtension(group int, point, rival system.Point) (exten
 	for _, v := range g.Variables {
 		moved[v] = poly.Simplest(best[v], min(1e-3*bestRoom, 1e-3*math.Abs(best[v]-z[v])/b.units()[v]+1e-12)*b.units()[v])
 	}
-	held := slices.DeleteFunc(b.contacts(group, best), func(c contact) bool { return !c.touches() || b.yields(c) })
+	held := slices.DeleteFunc(b.contacts(group, best), func(c contact) bool { return !c.touches() || b.yields(group, c) })
 	e, ok := b.follow(group, held, moved)
 	e.kinds = []string{"interior"}
 	return e, ok
 }
 
-// yields reports whether the constraint is an inequality that moves with the leader.
-func (b *Bilevel) yields(c contact) bool {
-	return !c.equality && b.Lower.Constraints[c.index].Poly.DegreeIn(func(v int) bool { return !b.IsFollower(v) }) > 0
+// yields reports whether the constraint is an inequality that the leader can
+// push the rival across: by moving it, or an equality that the rival must follow.
+func (b *Bilevel) yields(group int, c contact) bool {
+	return !c.equality && slices.ContainsFunc(b.Groups[group].Constraints, func(j int) bool {
+		g := b.Lower.Constraints[j]
+		return (j == c.index || g.Equality) && g.Poly.DegreeIn(func(v int) bool { return !b.IsFollower(v) }) > 0
+	})
 }
 
 // inward returns a unit direction that leaves every active constraint that yields, if there is one.
@@ -61,10 +65,10 @@ func (b *Bilevel) inward(group int, z []float64) ([]float64, bool) {
 			continue
 		}
 		row := qp.Row{Normal: c.normal, Equality: c.equality}
-		if b.yields(c) || (!c.equality && b.constraints[c.index].Degree() > 1) {
+		if b.yields(group, c) || (!c.equality && b.constraints[c.index].Degree() > 1) {
 			row.Constant = -1
 		}
-		rows, needed = append(rows, row), needed || b.yields(c)
+		rows, needed = append(rows, row), needed || b.yields(group, c)
 	}
 	if !needed {
 		return nil, false
@@ -76,15 +80,23 @@ func (b *Bilevel) inward(group int, z []float64) ([]float64, bool) {
 	return solution.X, solution.Status == qp.Solved
 }
 
-// room returns the least relative slack of the constraints that yield, or 0 if another inequality fails.
+// room returns the least relative slack of the constraints that yield, or 0 if
+// another inequality fails, or an equality does by more than a little of that.
 func (b *Bilevel) room(group int, z []float64) float64 {
-	room := math.Inf(1)
+	const little = 0.05
+	room, drift := math.Inf(1), 0.0
 	for _, c := range b.contacts(group, z) {
-		if b.yields(c) {
-			room = min(room, b.constraints[c.index].At(z)/max(b.sizes[c.index], math.SmallestNonzeroFloat32))
-		} else if !c.equality && c.distance < -touching {
+		switch slack := b.constraints[c.index].At(z) / max(b.sizes[c.index], math.SmallestNonzeroFloat32); {
+		case b.yields(group, c):
+			room = min(room, slack)
+		case c.equality:
+			drift = max(drift, math.Abs(slack))
+		case c.distance < -touching:
 			return 0
 		}
+	}
+	if drift > little*room {
+		return 0
 	}
 	return room
 }

@@ -2,6 +2,7 @@ package exchange
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -75,4 +76,19 @@ func (b *Bilevel) balance(group int, point []float64, contacts []contact) float6
 		}
 	}
 	return floats.Norm(slope, 2)
+}
+
+// isNearSingular reports whether an active constraint's gradient nearly vanishes, or nearly cancels with the others'.
+func (b *Bilevel) isNearSingular(point []float64) bool {
+	const nearly = 1e-4
+	for group := range b.Groups {
+		active := slices.DeleteFunc(b.contacts(group, point), func(c contact) bool {
+			return !c.touches() && b.constraints[c.index].At(point) > nearly*nearly*b.sizes[c.index]
+		})
+		b.balance(group, point, active)
+		if slices.ContainsFunc(active, func(c contact) bool { return c.length < nearly*b.sizes[c.index] || math.Abs(c.force) > 1/nearly }) {
+			return true
+		}
+	}
+	return false
 }

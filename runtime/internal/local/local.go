@@ -58,7 +58,7 @@ func Minimize(ctx context.Context, p *scaled.Problem, start []float64) (point []
 	s.multipliers = make([]float64, len(s.constraints))
 	if program, convex := qp.Convex(&scaled.Problem{Objective: p.Objective, Constraints: p.Constraints, Box: box}); convex {
 		solution := program.Solve()
-		return solution.X, solution.Status == qp.Solved && Project(ctx, s.constraints, solution.X)
+		return solution.X, solution.Status == qp.Solved && Project(ctx, s.constraints, solution.X, 1)
 	}
 
 	violation := math.Inf(1)
@@ -74,7 +74,7 @@ func Minimize(ctx context.Context, p *scaled.Problem, start []float64) (point []
 			s.penalty = min(s.penalty*30, lastPenalty)
 		}
 	}
-	return s.x, violation <= hopeless && Project(ctx, s.constraints, s.x)
+	return s.x, violation <= hopeless && Project(ctx, s.constraints, s.x, 1)
 }
 
 // force returns the multiplier that constraint i would get at this value of its own.

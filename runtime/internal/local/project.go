@@ -10,11 +10,11 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 )
 
-// Project moves x onto the constraints by shortest Newton steps, and reports
-// whether it got there. A constraint holds when it fails by no more than the
+// Project moves x onto the constraints by shortest Newton steps, none over longest, and
+// reports whether it got there. A constraint holds when it fails by no more than the
 // rounding of its own terms. A fixed tolerance would not do: near a cusp, a
 // violation of 1e-12 is a distance of 1e-4.
-func Project(ctx context.Context, constraints []scaled.Constraint, x []float64) bool {
+func Project(ctx context.Context, constraints []scaled.Constraint, x []float64, longest float64) bool {
 	const (
 		steps    = 80 // convergence is linear at a singular point
 		rounding = 4e-15
@@ -38,7 +38,7 @@ func Project(ctx context.Context, constraints []scaled.Constraint, x []float64) 
 		}
 		move := qp.Definite(identity, origin, rows, negligible/1e4)
 		distance := floats.Norm(move.X, math.Inf(1))
-		if move.Status != qp.Solved || !(distance < 1) || ctx.Err() != nil {
+		if move.Status != qp.Solved || !(distance < longest) || ctx.Err() != nil {
 			return false
 		}
 		floats.Add(x, move.X)

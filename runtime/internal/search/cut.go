@@ -108,7 +108,7 @@ func (v *visit) pend(ctx context.Context, cut *Cut, gain poly.Poly, conditions [
 	const tolerated, mostLoosening = 1e-8, LeastGain / 2
 	pending, worst := pendingCut{cut: cut}, 0.0
 	for _, condition := range conditions {
-		if least := v.least(ctx, condition); least >= -tolerated {
+		if least := v.least(ctx, condition); least >= 0 || (least >= -tolerated && !cut.Delicate) {
 			worst = max(worst, -least)
 		} else {
 			pending.conditions = append(pending.conditions, condition)

@@ -80,6 +80,9 @@ type Cut struct {
 	Conditions []poly.Poly // q is feasible for the follower
 	// Scale is the size of the follower's objective.
 	Scale float64
+	// Delicate says that the rival is near a singular point of the follower's set,
+	// where a condition that fails by a little can make the cut wrong by much more.
+	Delicate bool
 	// Within is set if that holds only after a correction that depends on the
 	// box. It returns the corrected gain and conditions, if the box is small enough.
 	Within func(box interval.Box) (gain poly.Poly, conditions []poly.Poly, ok bool)

@@ -25,6 +25,9 @@ const (
 	Close
 )
 
+// magnification is how much smaller the box is in which a point is refined.
+const magnification = 1e4
+
 // Polish runs the local solver from coordinates t, and returns nil if that
 // diverges. Linear equalities hold exactly at the point returned.
 func (w *View) Polish(ctx context.Context, t []float64) (Point, Fit) {
@@ -54,7 +57,7 @@ func (w *View) refine(ctx context.Context, values []float64) (Point, Fit) {
 		if !zoomed.Finite() {
 			return w.exactly(w.Coordinates(values)), Rounded
 		}
-		arrived := local.Project(ctx, zoomed.Constraints, near)
+		arrived := local.Project(ctx, zoomed.Constraints, near, magnification/10)
 		moved := floats.Norm(near, math.Inf(1))
 		if moved > rounding {
 			if point, found := w.snap(zoomed.Values(near), arrived); found {
@@ -91,7 +94,6 @@ func (w *View) Inside(point Point, margin float64) *View {
 
 // zoom returns the view of a small box around a point, where the constraints have many more digits.
 func (w *View) zoom(values []float64) *View {
-	const magnification = 1e4
 	box := interval.Space(len(values))
 	for axis, v := range w.Reduced.Variables {
 		radius := max(w.Frame[axis].Radius/magnification, 1e-13*math.Abs(values[v]))
