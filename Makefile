@@ -20,6 +20,7 @@ test:
 lint: $(LINTER)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not formatted: $$unformatted"; exit 1; }
 	$(LINTER) run
+	cd runtime/internal/dense/gen && '$(abspath $(LINTER))' run
 
 $(LINTER):
 	GOBIN='$(abspath $(@D))' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
@@ -30,10 +31,11 @@ vet:
 	GOOS=darwin GOARCH=arm64 go vet ./...
 	GOOS=windows GOARCH=amd64 go vet ./...
 
-# Times blv beside CSDP and SDPA, where they are installed, and then the dense kernels.
+# Times blv beside CSDP and SDPA, where they are installed, and then the dense kernels beside OpenBLAS.
 bench: build
 	go run ./cmd/internal/bench --blv bin/blv $(BENCHFLAGS)
-	go test -run '^$$' -bench '^Benchmark(Gemm|Cholesky)$$' ./runtime/internal/dense
+	GOMAXPROCS=1 go test -bench . -benchtime 7x ./runtime/internal/dense/race
+	go test -bench /2000 -benchtime 7x ./runtime/internal/dense/race
 
 # Renews the baseline that the tests hold the exported API to.
 api:
