@@ -53,6 +53,9 @@ func ratGCD(a, b Rat) Rat {
 // GCD returns a primitive common divisor of p and q. It is the greatest unless
 // finding that would take integers too long to be quick.
 func GCD(p, q Poly) Poly {
+	if !p.IsZero() && !q.IsZero() && areSurelyCoprime(p, q) {
+		return Const(Int(1))
+	}
 	_, p = p.Primitive()
 	_, q = q.Primitive()
 	if g, ok := heuristicGCD(p, q); ok {
