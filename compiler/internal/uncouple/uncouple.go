@@ -7,6 +7,9 @@
 // too few, the derivative of an objective along a direction of one part serves as
 // well. The choice is only a guess: the problem is rewritten exactly, and the
 // result is kept if it is better.
+//
+// Unconstrained variables are then aligned with the valleys of the objectives,
+// where that saves terms.
 package uncouple
 
 import (
@@ -37,15 +40,24 @@ func Problems(ctx context.Context, problems []bytecode.Problem, fresh func(stem 
 	named := map[string]int{}
 	better := slices.Clone(problems)
 	for i := range problems {
-		c := change{Problem: problems[i], meter: work.New(ctx, min(mostWork, baseWork+workPerTerm*algebra.Size(&problems[i])))}
-		if !c.run() || !c.improves(&problems[i]) {
+		begin := func() *change {
+			return &change{Problem: better[i], meter: work.New(ctx, min(mostWork, baseWork+workPerTerm*algebra.Size(&better[i])))}
+		}
+		var kept *change
+		if c := begin(); c.run() && c.improves(&better[i]) {
+			kept, better[i] = c, c.Problem
+		}
+		if c := begin(); c.align() && algebra.Size(&c.Problem) < algebra.Size(&better[i]) && split.Count(&c.Problem) >= split.Count(&better[i]) {
+			kept = c
+		}
+		if kept == nil {
 			continue
 		}
-		c.rename(&problems[i], func(stem string) string {
+		kept.rename(&problems[i], func(stem string) string {
 			named[stem]++
 			return fresh(stem) + "[" + strconv.Itoa(named[stem]) + "]"
 		})
-		better[i] = c.Problem
+		better[i] = kept.Problem
 	}
 	return better
 }
