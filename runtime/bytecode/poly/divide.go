@@ -46,8 +46,9 @@ func ratGCD(a, b Rat) Rat {
 			return Frac(gcd64(a.num, b.Abs().num), den)
 		}
 	}
-	ratio := a.Quo(b).view()
-	return b.Abs().Quo(own(new(big.Rat).SetInt(ratio.Denom())))
+	aNum, aDen := a.parts()
+	bNum, bDen := b.Abs().parts()
+	return lowestTerms(gcdLong(aNum, bNum), mulInt(aDen, quoLong(bDen, gcdLong(aDen, bDen))))
 }
 
 // GCD returns a primitive common divisor of p and q. It is the greatest unless

@@ -202,45 +202,6 @@ func (p Poly) Derivative(v int) Poly {
 	return Poly{terms}
 }
 
-// Substitute replaces each variable that has an image by it, all at once.
-func (p Poly) Substitute(images map[int]Poly) Poly {
-	powers := map[int][]Poly{}
-	power := func(v, e int) Poly {
-		known := powers[v]
-		if known == nil {
-			known = []Poly{images[v]}
-		}
-		for len(known) < e {
-			known = append(known, known[len(known)-1].Mul(known[0]))
-		}
-		powers[v] = known
-		return known[e-1]
-	}
-	var untouched []Term
-	var changed []Poly
-	for _, t := range p.terms {
-		var product Poly
-		rest := t.Monomial
-		for v, e := range t.Monomial.Factors() {
-			if _, replaced := images[v]; !replaced {
-				continue
-			}
-			if rest == t.Monomial {
-				product = power(v, e)
-			} else {
-				product = product.Mul(power(v, e))
-			}
-			rest, _ = rest.Quo(Power(v, e))
-		}
-		if rest == t.Monomial {
-			untouched = append(untouched, t)
-		} else {
-			changed = append(changed, product.MulTerm(Term{t.Coefficient, rest}))
-		}
-	}
-	return Poly{untouched}.Add(Sum(changed...))
-}
-
 // Eval returns p where each variable v is value(v).
 func (p Poly) Eval(value func(v int) Rat) Rat {
 	var sum Rat

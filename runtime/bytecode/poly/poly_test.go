@@ -40,6 +40,9 @@ func TestRatAgreesWithMathBig(t *testing.T) {
 		same(a.Add(b), new(big.Rat).Add(a.Big(), b.Big()))
 		same(a.Mul(b), new(big.Rat).Mul(a.Big(), b.Big()))
 		same(a.Add(b).Sub(b), a.Big())
+		long, longer := a.Mul(b), a.Mul(a).Mul(b)
+		same(long.Add(longer), new(big.Rat).Add(long.Big(), longer.Big()))
+		same(long.Mul(longer), new(big.Rat).Mul(long.Big(), longer.Big()))
 		if a.Cmp(b) != a.Big().Cmp(b.Big()) || a.Cmp(poly.FromBig(a.Big())) != 0 || a.Add(b).Cmp(a) != b.Sign() {
 			t.Fatalf("%v and %v compare wrongly", a, b)
 		}
@@ -71,6 +74,7 @@ func TestArithmeticCommutesWithEvaluation(t *testing.T) {
 		if !p.Mul(q).Derivative(0).Equal(p.Derivative(0).Mul(q).Add(q.Derivative(0).Mul(p))) {
 			t.Fatal("the product rule fails")
 		}
+		q = q.Scale(rationals.Draw(t, "scale"))
 		composed := at(p.Substitute(map[int]poly.Poly{0: q, 1: poly.Var(0)}))
 		point[0], point[1] = at(q), point[0]
 		if !composed.Equal(at(p)) {

@@ -68,7 +68,7 @@ func (a Rat) Add(b Rat) Rat {
 			return Frac(left+right, den)
 		}
 	}
-	return own(new(big.Rat).Add(a.view(), b.view()))
+	return addLong(a, b)
 }
 
 // Sub returns a - b.
@@ -84,7 +84,7 @@ func (a Rat) Mul(b Rat) Rat {
 			return Rat{num: num, denLess1: den - 1}
 		}
 	}
-	return own(new(big.Rat).Mul(a.view(), b.view()))
+	return mulLong(a, b)
 }
 
 // Quo returns a/b. It panics if b is zero.
@@ -159,7 +159,7 @@ func (a Rat) Cmp(b Rat) int {
 // Equal reports whether a = b.
 func (a Rat) Equal(b Rat) bool {
 	if a.oversized != nil && b.oversized != nil {
-		return a.oversized.Cmp(b.oversized) == 0
+		return a.oversized.Num().Cmp(b.oversized.Num()) == 0 && a.oversized.Denom().Cmp(b.oversized.Denom()) == 0
 	}
 	return a == b
 }
