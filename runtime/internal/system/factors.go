@@ -1,6 +1,7 @@
 package system
 
 import (
+	"hash/maphash"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
@@ -12,6 +13,7 @@ import (
 const maxFactoredTerms, maxFactoredBits = 120, 160
 
 type factorisation struct {
+	of      poly.Poly
 	unit    poly.Rat
 	factors []poly.Factor
 }
@@ -19,18 +21,30 @@ type factorisation struct {
 func (rd *Reducer) factor(p poly.Poly) factorisation {
 	long := func(t poly.Term) bool { return t.Coefficient.BitLen() > maxFactoredBits }
 	if p.Degree() < 2 || len(p.Terms()) > maxFactoredTerms || slices.ContainsFunc(p.Terms(), long) {
-		return factorisation{poly.Int(1), []poly.Factor{{Base: p, Power: 1}}}
+		return factorisation{p, poly.Int(1), []poly.Factor{{Base: p, Power: 1}}}
 	}
-	key := p.String()
+	key := fingerprint(p)
 	if known, ok := rd.factored.Load(key); ok {
-		if f, ok := known.(factorisation); ok {
+		if f, ok := known.(factorisation); ok && f.of.Equal(p) {
 			return f
 		}
 	}
-	var f factorisation
+	f := factorisation{of: p}
 	f.unit, f.factors = p.Factors()
 	rd.factored.Store(key, f)
 	return f
+}
+
+var fingerprintSeed = maphash.MakeSeed()
+
+func fingerprint(p poly.Poly) uint64 {
+	var hash maphash.Hash
+	hash.SetSeed(fingerprintSeed)
+	for _, t := range p.Terms() {
+		maphash.WriteComparable(&hash, t.Monomial)
+		maphash.WriteComparable(&hash, t.Coefficient.Float())
+	}
+	return hash.Sum64()
 }
 
 // removeFactors takes out of each row its repeated factors, and those with no

@@ -20,7 +20,7 @@ type Reducer struct {
 	Units []float64
 	// Verbatim leaves nonlinear rows as they are written.
 	Verbatim bool
-	factored sync.Map // a polynomial's text → factorisation
+	factored sync.Map // a polynomial's fingerprint → factorisation
 }
 
 // Reduced is a system with its linear equalities substituted out. It has the
