@@ -74,8 +74,9 @@ func Run(ctx context.Context, p *Problem, settings Settings) Result {
 // launch starts visits until every thread has one, and reports whether any is running.
 func (s *search) launch(ctx context.Context) bool {
 	for len(s.open) > 0 && len(s.running) < max(s.Threads, 1) {
-		p := s.open[0]
-		heap.Pop(&s.open)
+		next := s.next()
+		p := s.open[next]
+		heap.Remove(&s.open, next)
 		if s.closes(p.bound) {
 			s.close(p, "its parent's bound meets the best point")
 			continue
@@ -90,6 +91,17 @@ func (s *search) launch(ctx context.Context) bool {
 		}
 	}
 	return len(s.running) > 0
+}
+
+// next returns the place in the queue of the piece with the lowest bound. While the
+// gap is stuck, it is at times the oldest instead: splitting without end around
+// a singular point must not keep the search from good points elsewhere.
+func (s *search) next() int {
+	const stuckAfter, every = 32, 8
+	if s.result.Visits < s.watch.since+stuckAfter || s.result.Visits%every != 0 {
+		return 0
+	}
+	return slices.Index(s.open, slices.MinFunc(s.open, func(a, b *piece) int { return a.id - b.id }))
 }
 
 func (s *search) push(p *piece, parent int) {

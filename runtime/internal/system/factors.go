@@ -67,15 +67,21 @@ func (rd *Reducer) removeFactors(r *Reduced, box interval.Box) (changed bool) {
 			case sign != 0 && odd:
 				simpler = simpler.Scale(poly.Int(int64(sign)))
 			case sign != 0:
+			case (!odd || row.Relation == Zero) && row.Relation != Positive && rd.dividesPositiveRow(r, factor.Base):
 			case odd || row.Relation == Zero:
 				simpler = simpler.Mul(factor.Base)
 			default:
 				squares = squares.Mul(factor.Base)
 			}
 		}
-		if row.Relation == Nonnegative && simpler.Degree() == 0 && simpler.Constant().Sign() < 0 {
+		switch negative := simpler.Degree() == 0 && simpler.Constant().Sign() < 0; {
+		case negative && row.Relation == Nonnegative:
 			row.Relation, simpler = Zero, squares // -h² ≥ 0
-		} else {
+		case negative && row.Relation == Positive: // -h² > 0 is as false as -1 > 0
+		case row.Relation == Positive && simpler.Degree() > 0 && squares.Degree() > 0:
+			// The closure of p·h² > 0 would say nothing of p where h vanishes.
+			r.Rows = append(r.Rows, Row{Name: row.Name, Poly: squares.Mul(squares), Relation: Positive, Use: row.Use})
+		default:
 			simpler = simpler.Mul(squares).Mul(squares)
 		}
 		if row.Relation == Zero && r.followsFromAnother(i, simpler) {
@@ -86,6 +92,13 @@ func (rd *Reducer) removeFactors(r *Reduced, box interval.Box) (changed bool) {
 		}
 	}
 	return changed
+}
+
+// dividesPositiveRow reports whether a primitive polynomial is a factor of a strict row, and so has no zero in the piece.
+func (rd *Reducer) dividesPositiveRow(r *Reduced, base poly.Poly) bool {
+	return slices.ContainsFunc(r.Rows, func(row Row) bool {
+		return row.Relation == Positive && slices.ContainsFunc(rd.factor(row.Poly).factors, func(f poly.Factor) bool { return f.Base.Equal(base) })
+	})
 }
 
 // overPositiveRow divides a row in one variable by a strict one, a factor that factoring does not look for.
