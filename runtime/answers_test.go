@@ -34,7 +34,8 @@ func TestAnswers(t *testing.T) {
 			if result.Status != status || len(result.Caveats) > 0 {
 				t.Fatalf("%s at %v, bound %v: %s %v", result.Status, result.Objective, result.Bound, result.Reason, result.Caveats)
 			}
-			if status == runtime.Optimal && !(isNear(result.Objective, objective) && isNear(result.Bound, objective)) {
+			wrongPoint := len(result.Variables) > 0 && status != runtime.Unbounded && !isNear(result.Objective, objective)
+			if wrongPoint || (status == runtime.Optimal && !isNear(result.Bound, objective)) {
 				t.Errorf("objective %v and bound %v, want %v", result.Objective, result.Bound, objective)
 			}
 		})

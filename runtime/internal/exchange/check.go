@@ -37,6 +37,9 @@ func (b *Bilevel) Check(ctx context.Context, point system.Point, known []*search
 
 // lowerCheck solves (Q_k), one independent part at a time. It also returns the scale of a rival's gain.
 func (b *Bilevel) lowerCheck(ctx context.Context, point system.Point) (verdict search.Verdict, scale float64) {
+	if b.restsOnRounding(point) {
+		return verdict, 0
+	}
 	verdict.Accepted = true
 	gain, rival := 0.0, slices.Clone(point)
 	for _, part := range b.instanceAt(point).Components() {
@@ -57,6 +60,26 @@ func (b *Bilevel) lowerCheck(ctx context.Context, point system.Point) (verdict s
 		verdict.Rival, verdict.Gap = rival, gain
 	}
 	return verdict, scale
+}
+
+// restsOnRounding reports whether a constraint fails at the point, however slightly, where it has all but lost its
+// dependence on y, and moving y would not mend it. The follower's set is then an artefact of rounding the leader's
+// variables: it is empty on one side of a nearby x, and far larger at that x.
+func (b *Bilevel) restsOnRounding(point system.Point) bool {
+	const vanishing, singular = 1e-7, 1e-4
+	for group, g := range b.Groups {
+		for _, c := range b.contacts(group, point.Floats()) {
+			written := b.Lower.Constraints[c.index]
+			if c.length > vanishing*b.sizes[c.index] || machine.RowOf(written).HoldsFor(point.Value(written.Poly).Sign()) {
+				continue
+			}
+			fixed, _ := b.fix(written.Poly, point)
+			if size := b.domain.Size(fixed, g.Variables); size < vanishing*b.sizes[c.index] && c.length < singular*size {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // improvement is the lower check of one part.

@@ -5,80 +5,81 @@ import (
 	"math"
 	"slices"
 
+	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
-	"github.com/blv-lang/blv/runtime/internal/scaled"
+	"github.com/blv-lang/blv/runtime/internal/machine"
 	"github.com/blv-lang/blv/runtime/internal/search"
 	"github.com/blv-lang/blv/runtime/internal/system"
 )
 
-// faintRefutation looks for a rival that gains too little for the lower check to
-// see, yet more than rounding the point explains. Where f is flat, so small a
-// gain can still buy the leader much. It descends from the extensions of
-// the latest cuts and of those that the point fails, and from y itself if the multipliers say nothing of f.
+// faintRefutation looks for a rival that gains too little for the lower check to see, yet
+// more than rounding the point explains. Where f is flat, so small a gain can still buy the leader much.
 func (b *Bilevel) faintRefutation(ctx context.Context, point system.Point, known []*search.Cut) (search.Verdict, bool) {
-	const latest, singular = 2, 1e-6
-	var starts [][]float64
-	if !all(b.LeadingMultipliers(), func(leading poly.Poly) bool { return point.Value(leading).Float() > singular }) {
-		starts = append(starts, point.Floats())
-	}
-	for k, cut := range slices.Backward(known) {
-		if k < len(known)-latest && (len(starts) >= 2*latest || point.Value(cut.Gain).Sign() >= 0 || !isMet(cut.Conditions, point)) {
-			continue
-		}
-		start := point.Floats()
-		for i, v := range b.Followers {
-			start[v] = point.Value(cut.Extension[i]).Float()
-		}
-		starts = append(starts, start)
-	}
-	for _, start := range starts {
-		rival, gain := b.exactRival(point, b.Descend(ctx, start))
-		if rival == nil { // descent is at its weakest where f is flat
-			rival, gain = b.exactRival(point, start)
-		}
-		if rival == nil || b.isSameReply(point, rival, b.Followers) {
+	for _, rival := range append(b.suggestedRivals(ctx, point, known), b.nearTies(point)...) {
+		gain, refutes := b.exactGain(point, rival)
+		if !refutes || b.isSameReply(point, rival, b.Followers) {
 			continue
 		}
 		// This scale puts the gain well above the least that a cut must have.
 		cuts := b.cuts(point, rival, gain/(100*search.LeastGain))
-		if len(cuts) > 0 && all(cuts, func(c *search.Cut) bool { return b.isFarFromTie(c.Gain, point) }) {
+		if cuts = slices.DeleteFunc(cuts, func(c *search.Cut) bool { return !b.isFarFromTie(c.Gain, point) }); len(cuts) > 0 {
 			return search.Verdict{Gap: gain, Rival: rival, Cuts: cuts}, true
 		}
 	}
 	return search.Verdict{}, false
 }
 
+// suggestedRivals descends from y if the multipliers say nothing of f, and from the extensions of the latest cuts
+// and of those that the point fails. It returns the starts too, since descent is at its weakest where f is flat.
+func (b *Bilevel) suggestedRivals(ctx context.Context, point system.Point, known []*search.Cut) (rivals []system.Point) {
+	const latest, singular, shortening = 2, 1e-6, 1e-12
+	var starts []system.Point
+	if !all(b.LeadingMultipliers(), func(leading poly.Poly) bool { return point.Value(leading).Float() > singular }) {
+		starts = append(starts, point)
+	}
+	for k, cut := range slices.Backward(known) {
+		if k < len(known)-latest && (len(starts) >= 2*latest || point.Value(cut.Gain).Sign() >= 0 || !isMet(cut.Conditions, point)) {
+			continue
+		}
+		start := slices.Clone(point)
+		for i, v := range b.Followers {
+			start[v] = point.Value(cut.Extension[i])
+		}
+		starts = append(starts, start)
+	}
+	for _, start := range starts {
+		reply, rival := b.Descend(ctx, start.Floats()), slices.Clone(point)
+		for _, v := range b.Followers {
+			if math.Abs(reply[v]) < math.MaxFloat64 {
+				rival[v] = poly.Simplest(reply[v], shortening*b.units()[v])
+			}
+		}
+		rivals = append(rivals, rival, start)
+	}
+	return rivals
+}
+
 func isMet(conditions []poly.Poly, point system.Point) bool {
 	return all(conditions, func(p poly.Poly) bool { return point.Value(p).Sign() >= 0 })
 }
 
-// exactRival returns the point with the given reply, if that is feasible and better in exact arithmetic.
-func (b *Bilevel) exactRival(point system.Point, reply []float64) (system.Point, float64) {
-	const shortening, underflow = 1e-12, 1e-200
-	rival := slices.Clone(point)
-	for _, v := range b.Followers {
-		if math.IsNaN(reply[v]) || math.IsInf(reply[v], 0) {
-			return nil, 0
-		}
-		rival[v] = poly.Simplest(reply[v], shortening*b.units()[v])
-	}
-	gain := point.Value(b.Lower.Objective).Sub(rival.Value(b.Lower.Objective)).Float()
-	if !(gain > underflow) {
-		return nil, 0
-	}
-	for _, c := range b.Lower.Constraints {
-		if sign := rival.Value(c.Poly).Sign(); sign < 0 || (sign > 0 && c.Equality) {
-			return nil, 0
-		}
-	}
-	return rival, gain
+// exactGain returns what the rival gains, and whether it is feasible and better in exact arithmetic.
+func (b *Bilevel) exactGain(point, rival system.Point) (gain float64, refutes bool) {
+	const underflow = 1e-200
+	gain = point.Value(b.Lower.Objective).Sub(rival.Value(b.Lower.Objective)).Float()
+	return gain, gain > underflow && all(b.Lower.Constraints, func(c bytecode.Constraint) bool {
+		return machine.RowOf(c).HoldsFor(rival.Value(c.Poly).Sign())
+	})
 }
 
 // isFarFromTie reports whether, to first order, the point must move by more than its own error for a cut to hold.
 func (b *Bilevel) isFarFromTie(gain poly.Poly, point system.Point) bool {
-	const pointError = 2e-9 // units
+	// In units. A move of x is no mere error if it takes the reply further than replyError.
+	const pointError, replyError = 2e-9, 1e-6
 	floats, gradient, slope := point.Floats(), make([]float64, len(point)), 0.0
-	scaled.Round(gain).AddGradient(gradient, floats, 1)
+	for _, v := range gain.Variables() {
+		gradient[v] = point.Value(gain.Derivative(v)).Float() // in floating point, cancellation would swamp it
+	}
 	// The reply cannot move through the constraints that hold it.
 	for group := range b.Groups {
 		active := slices.DeleteFunc(b.contacts(group, floats), func(c contact) bool { return !c.touches() })
@@ -88,7 +89,9 @@ func (b *Bilevel) isFarFromTie(gain poly.Poly, point system.Point) bool {
 		}
 	}
 	for v, entry := range gradient {
-		slope += math.Abs(entry) * b.units()[v]
+		if entry != 0 {
+			slope += math.Abs(entry) * b.units()[v] / max(1, b.leverage(v, point)*pointError/replyError)
+		}
 	}
 	return -point.Value(gain).Float() > pointError*slope
 }

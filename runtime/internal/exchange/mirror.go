@@ -47,13 +47,17 @@ func (b *Bilevel) mirrorExtension(group int, point, rival system.Point) (extensi
 
 // mirror returns twice a point of symmetry between y and z: the middle of the range, or a short fraction.
 func (b *Bilevel) mirror(v int, y, z float64) (poly.Rat, bool) {
-	const roughly, rounding, shortBits = 0.05, 1e-9, 16
+	const roughly, rounding, near, shortBits = 0.05, 1e-9, 0.1, 16
 	if r := b.replyBox[v]; r.Bounded() && math.Abs(y+z-r.Lo-r.Hi) < roughly*math.Abs(z-y) {
 		return poly.Simplest(r.Lo+r.Hi, rounding*r.Width()), true
 	}
 	if math.Abs(y+z) < roughly*math.Abs(z-y) {
 		return poly.Rat{}, true
 	}
-	sum := poly.Simplest(y+z, rounding*math.Abs(z-y))
+	tolerance := rounding
+	if math.Abs(z-y) < near*b.units()[v] {
+		tolerance = roughly // two wells that have just parted are about symmetric around where they met
+	}
+	sum := poly.Simplest(y+z, tolerance*math.Abs(z-y))
 	return sum, sum.BitLen() <= shortBits
 }

@@ -47,6 +47,16 @@ func (u univariate) turns(r interval.Interval) []float64 {
 	return append(points, r.Hi)
 }
 
+// Turns returns the points inside r where a polynomial in one variable turns.
+func (p Poly) Turns(r interval.Interval) []float64 {
+	u := make(univariate, p.Degree()+1)
+	for _, t := range p {
+		u[t.Monomial.Degree()] = t.Coefficient
+	}
+	points := u.trimmed().turns(r)
+	return points[1 : len(points)-1]
+}
+
 // crossing returns the sign change of u between from and to, erring towards from.
 func (u univariate) crossing(from, to float64) float64 {
 	const bisections = 60
