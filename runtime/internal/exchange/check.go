@@ -95,15 +95,18 @@ func (b *Bilevel) improve(ctx context.Context, part system.System, point system.
 	if part.Objective.IsZero() {
 		return improvement{accepted: true}
 	}
+	// Measured from the point's own value, a gain is not lost in the rounding of that value.
+	value := point.Value(part.Objective)
+	part.Objective = part.Objective.Sub(poly.Const(value))
 	problem, err := b.lowerProblem(ctx, part)
 	if err != nil {
 		// An empty set here means that the point is its only member, up to rounding.
 		return improvement{accepted: errors.Is(err, system.ErrEmpty) && isNearlyFeasible(part, point)}
 	}
 	problem.Start = point
-	settings := search.Settings{Gap: lowerGap, MaxMemory: b.settings.MaxMemory / int64(b.settings.Threads), Threads: 1}
+	scale := problem.Scale(value.Float())
+	settings := search.Settings{Gap: lowerGap * max(1, scale), MaxMemory: b.settings.MaxMemory / int64(b.settings.Threads), Threads: 1}
 	own := problem.Incumbent(point, settings)
-	scale := problem.Scale(own.Value)
 	refutes := func(rival *search.Incumbent) bool {
 		gain := own.Value - rival.Value
 		return gain > own.Tolerance || (gain > own.Tolerance*search.LeastGain/lowerGap && !b.isSameReply(point, rival.Point, part.Variables))
