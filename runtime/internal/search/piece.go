@@ -35,7 +35,9 @@ type piece struct {
 type placedCut struct {
 	cut *Cut
 	// row is nil in a piece where one of the cut's conditions fails.
-	row    *system.Row
+	row *system.Row
+	// loose says that the row has an allowance, which a smaller box may not need.
+	loose  bool
 	splits int
 }
 
@@ -52,15 +54,16 @@ func (p *piece) require(rows ...system.Row) *piece {
 }
 
 func (p *piece) place(cut *Cut, row *system.Row) *piece {
+	loose := cut.Within != nil || (row != nil && !row.Poly.Equal(cut.Gain))
 	p.cuts = slices.DeleteFunc(slices.Clone(p.cuts), func(c placedCut) bool { return c.cut == cut })
-	p.cuts, p.reduced = append(p.cuts, placedCut{cut, row, p.splits}), nil
+	p.cuts, p.reduced = append(p.cuts, placedCut{cut, row, loose, p.splits}), nil
 	return p
 }
 
 // hasPlaced reports whether placing the cut again would gain nothing.
 func (p *piece) hasPlaced(cut *Cut) bool {
 	return slices.ContainsFunc(p.cuts, func(c placedCut) bool {
-		return sameCut(c.cut, cut) && (cut.Within == nil || c.splits == p.splits)
+		return sameCut(c.cut, cut) && (!c.loose || c.splits == p.splits)
 	})
 }
 
