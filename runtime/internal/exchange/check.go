@@ -62,26 +62,6 @@ func (b *Bilevel) lowerCheck(ctx context.Context, point system.Point) (verdict s
 	return verdict, scale
 }
 
-// restsOnRounding reports whether a constraint fails at the point, however slightly, where it has all but lost its
-// dependence on y, and moving y would not mend it. The follower's set is then an artefact of rounding the leader's
-// variables: it is empty on one side of a nearby x, and far larger at that x.
-func (b *Bilevel) restsOnRounding(point system.Point) bool {
-	const vanishing, singular = 1e-7, 1e-4
-	for group, g := range b.Groups {
-		for _, c := range b.contacts(group, point.Floats()) {
-			written := b.Lower.Constraints[c.index]
-			if c.length > vanishing*b.sizes[c.index] || machine.RowOf(written).HoldsFor(point.Value(written.Poly).Sign()) {
-				continue
-			}
-			fixed, _ := b.fix(written.Poly, point)
-			if size := b.domain.Size(fixed, g.Variables); size < vanishing*b.sizes[c.index] && c.length < singular*size {
-				return true
-			}
-		}
-	}
-	return false
-}
-
 // improvement is the lower check of one part.
 type improvement struct {
 	accepted   bool

@@ -22,7 +22,10 @@ func (b *Bilevel) faintRefutation(ctx context.Context, point system.Point, known
 		}
 		// This scale puts the gain well above the least that a cut must have.
 		cuts := b.cuts(point, rival, gain/(100*search.LeastGain))
-		if cuts = slices.DeleteFunc(cuts, func(c *search.Cut) bool { return !b.isFarFromTie(c.Gain, point) }); len(cuts) > 0 {
+		if len(b.vanishing(point)) == 0 {
+			cuts = slices.DeleteFunc(cuts, func(c *search.Cut) bool { return !b.isFarFromTie(c.Gain, point) })
+		}
+		if len(cuts) > 0 {
 			return search.Verdict{Gap: gain, Rival: rival, Cuts: cuts}, true
 		}
 	}
@@ -63,12 +66,13 @@ func isMet(conditions []poly.Poly, point system.Point) bool {
 	return all(conditions, func(p poly.Poly) bool { return point.Value(p).Sign() >= 0 })
 }
 
-// exactGain returns what the rival gains, and whether it is feasible and better in exact arithmetic.
+// exactGain returns what the rival gains, and whether it is better, and no less feasible than the point, in exact arithmetic.
 func (b *Bilevel) exactGain(point, rival system.Point) (gain float64, refutes bool) {
 	const underflow = 1e-200
 	gain = point.Value(b.Lower.Objective).Sub(rival.Value(b.Lower.Objective)).Float()
 	return gain, gain > underflow && all(b.Lower.Constraints, func(c bytecode.Constraint) bool {
-		return machine.RowOf(c).HoldsFor(rival.Value(c.Poly).Sign())
+		value := rival.Value(c.Poly)
+		return machine.RowOf(c).HoldsFor(value.Sign()) || value.Equal(point.Value(c.Poly))
 	})
 }
 
