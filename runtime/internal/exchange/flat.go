@@ -22,17 +22,12 @@ func (b *Bilevel) wellVariables() []int {
 func (b *Bilevel) nearTies(point system.Point) (ties []system.Point) {
 	const rounding = 1e-12
 	for _, v := range b.Followers {
-		change := scaled.Round(changeAlong(b.Lower.Objective, point, v))
+		exact := changeAlong(b.Lower.Objective, point, v)
+		change := scaled.Round(exact)
 		if change.Degree() < 2 || (change.Degree() == 2 && change[0].Coefficient > 0) {
 			continue // convex, so with one well
 		}
-		steps := b.stepsToEdges(point, v)
-		for _, step := range change.Turns(b.replyBox[v].Add(interval.Point(-point[v].Float()))) {
-			if math.Abs(step) < math.MaxFloat64 {
-				steps = append(steps, poly.FromFloat(step))
-			}
-		}
-		for _, step := range steps {
+		for _, step := range append(b.stepsToEdges(point, v), crossings(exact.Derivative(0), 1)...) {
 			if at := []float64{step.Float()}; change.At(at) <= rounding*change.SizeAt(at) {
 				tie := slices.Clone(point)
 				tie[v] = point[v].Add(step)
@@ -54,17 +49,35 @@ func changeAlong(p poly.Poly, point system.Point, v int) poly.Poly {
 	return p.Substitute(images).Filter(func(m poly.Monomial) bool { return m.Degree() > 0 })
 }
 
-// stepsToEdges returns the steps in v to the zero of each linear constraint, and across each quadratic one.
+// stepsToEdges returns steps in v to where a constraint vanishes: exact ones if it can, and else to just either side.
 func (b *Bilevel) stepsToEdges(point system.Point, v int) (steps []poly.Rat) {
+	const beside = 1e-13
 	for _, c := range b.Lower.Constraints {
-		switch change := changeAlong(c.Poly, point, v); change.Degree() {
+		change := changeAlong(c.Poly, point, v)
+		switch change.Degree() {
+		case 0:
+			continue
 		case 1:
 			steps = append(steps, point.Value(c.Poly).Quo(change.Terms()[0].Coefficient).Neg())
-		case 2:
+			continue
+		case 2: // across, to the same value
 			steps = append(steps, change.Coefficient(poly.Power(0, 1)).Quo(change.Terms()[0].Coefficient).Neg())
 		}
+		steps = append(steps, crossings(change.Add(poly.Const(point.Value(c.Poly))), 1-beside, 1+beside)...)
 	}
 	return steps
+}
+
+// crossings returns each point where p changes sign, times each factor.
+func crossings(p poly.Poly, factors ...float64) (points []poly.Rat) {
+	for _, t := range scaled.Round(p).Crossings(interval.All()) {
+		for _, factor := range factors {
+			if math.Abs(factor*t) < math.MaxFloat64 {
+				points = append(points, poly.FromFloat(factor*t))
+			}
+		}
+	}
+	return points
 }
 
 // leverage returns how many units a stationary reply moves for one of the leader's

@@ -37,24 +37,28 @@ func (u univariate) turns(r interval.Interval) []float64 {
 		for k := range slope {
 			slope[k] = float64(k+1) * u[k+1]
 		}
-		ends := slope.turns(r)
-		for i := range len(ends) - 1 {
-			if (slope.at(ends[i]) < 0) != (slope.at(ends[i+1]) < 0) {
-				points = append(points, slope.crossing(ends[i], ends[i+1]))
-			}
-		}
+		points = slope.appendCrossings(points, r)
 	}
 	return append(points, r.Hi)
 }
 
-// Turns returns the points inside r where a polynomial in one variable turns.
-func (p Poly) Turns(r interval.Interval) []float64 {
+func (u univariate) appendCrossings(points []float64, r interval.Interval) []float64 {
+	ends := u.turns(r)
+	for i := range len(ends) - 1 {
+		if (u.at(ends[i]) < 0) != (u.at(ends[i+1]) < 0) {
+			points = append(points, u.crossing(ends[i], ends[i+1]))
+		}
+	}
+	return points
+}
+
+// Crossings returns the points of r where a polynomial in one variable changes sign.
+func (p Poly) Crossings(r interval.Interval) []float64 {
 	u := make(univariate, p.Degree()+1)
 	for _, t := range p {
 		u[t.Monomial.Degree()] = t.Coefficient
 	}
-	points := u.trimmed().turns(r)
-	return points[1 : len(points)-1]
+	return u.trimmed().appendCrossings(nil, r)
 }
 
 // crossing returns the sign change of u between from and to, erring towards from.

@@ -92,8 +92,25 @@ func (d *Domain) Admits(point system.Point) bool {
 		if !(excess <= 0) && !(excess <= ofVariation*d.Size(row.Poly, d.system.Variables)) {
 			return false
 		}
+		if !d.isBeside(row, point) {
+			return false
+		}
 	}
 	return true
+}
+
+// isBeside reports whether a Newton step onto the row would be short. At a double root, a violation of 1e-14 is a distance of 1e-7.
+func (d *Domain) isBeside(row system.Row, point system.Point) bool {
+	const short, ofValue, negligible = 1e-10, 1e-3, 1e-24
+	value := point.Value(row.Poly)
+	if row.HoldsFor(value.Sign()) {
+		return true
+	}
+	allowed := negligible * d.Size(row.Poly, d.system.Variables)
+	for _, v := range row.Poly.Variables() {
+		allowed += short * math.Abs(point.Value(row.Poly.Derivative(v)).Float()) * max(d.Reducer.Units[v], ofValue*math.Abs(point[v].Float()))
+	}
+	return math.Abs(value.Float()) <= allowed
 }
 
 // horizon returns the size beyond which a variable with no range is not searched:
