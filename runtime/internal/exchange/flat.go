@@ -20,7 +20,7 @@ func (b *Bilevel) wellVariables() []int {
 // nearTies returns the replies, along each axis through y, at which f turns or the set ends, and f may be
 // lower. Expanding f exactly around y shows gains that are far too small for the lower check.
 func (b *Bilevel) nearTies(point system.Point) (ties []system.Point) {
-	const rounding = 1e-12
+	const rounding, furthest = 1e-12, 1e7 // of f's terms; in units
 	for _, v := range b.Followers {
 		exact := changeAlong(b.Lower.Objective, point, v)
 		change := scaled.Round(exact)
@@ -28,7 +28,7 @@ func (b *Bilevel) nearTies(point system.Point) (ties []system.Point) {
 			continue // convex, so with one well
 		}
 		for _, step := range append(b.stepsToEdges(point, v), crossings(exact.Derivative(0), 1)...) {
-			if at := []float64{step.Float()}; change.At(at) <= rounding*change.SizeAt(at) {
+			if at := []float64{step.Float()}; math.Abs(at[0]) <= furthest*b.units()[v] && change.At(at) <= rounding*change.SizeAt(at) {
 				tie := slices.Clone(point)
 				tie[v] = point[v].Add(step)
 				ties = append(ties, tie)
