@@ -37,6 +37,9 @@ func (b *Bilevel) Descend(ctx context.Context, point []float64) []float64 {
 // Polish implements search.Follower. Candidates come from a leaf's equations
 // alone: minimizing a flat f would fix y only roughly.
 func (b *Bilevel) Polish(ctx context.Context, point []float64, pinned bool) (system.Point, bool) {
+	if ctx.Err() != nil {
+		return nil, false
+	}
 	point = slices.Clone(point)
 	l := b.leafOf(ctx, b.activityAt(point, nearby))
 	switch {

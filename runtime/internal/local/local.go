@@ -22,6 +22,8 @@ const (
 	margin = 1e-3
 	// reach confines a variable with no range, so that an unbounded problem ends.
 	reach = 1e3
+	// leeway is how far a step may leave the box. Further out, a high power can outgrow any penalty.
+	leeway = 0.5
 
 	firstPenalty, lastPenalty = 1e2, 1e10
 	outerSteps, innerSteps    = 14, 40
@@ -36,6 +38,7 @@ type solver struct {
 	constraints []scaled.Constraint
 	multipliers []float64
 	penalty     float64
+	box         interval.Box
 	x           []float64
 
 	gradient, normal, hessian []float64
@@ -53,6 +56,7 @@ func Minimize(ctx context.Context, p *scaled.Problem, start []float64) (point []
 		box[v] = r.Widen(margin).Meet(interval.Point(0).Widen(max(reach, 2*math.Abs(start[v]))))
 		s.x[v] = box[v].Clamp(s.x[v])
 	}
+	s.box = box
 	s.constraints = slices.DeleteFunc(slices.Concat(p.Constraints, scaled.Bounds(box)),
 		func(c scaled.Constraint) bool { return c.Use == scaled.Implied })
 	s.multipliers = make([]float64, len(s.constraints))
@@ -97,6 +101,11 @@ func (s *solver) updateMultipliers() (violation float64) {
 }
 
 func (s *solver) merit(x []float64) float64 {
+	for v, r := range s.box {
+		if math.Abs(x[v]-r.Clamp(x[v])) > leeway*max(1, r.Magnitude()) {
+			return math.Inf(1)
+		}
+	}
 	merit := s.objective.At(x)
 	for i, c := range s.constraints {
 		force, multiplier := s.force(i, c.Poly.At(x)), s.multipliers[i]

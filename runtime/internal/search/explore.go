@@ -62,7 +62,7 @@ func (v *visit) polish(ctx context.Context, start []float64) {
 // consider makes a stationary point the incumbent if it is better and passes the lower check.
 func (v *visit) consider(ctx context.Context, point system.Point, followRival bool) {
 	candidate := v.Incumbent(point, v.Settings)
-	if (v.best != nil && !(candidate.Value < v.best.Value-v.best.Tolerance/1000)) || !v.Admits(point) {
+	if (v.best != nil && !(candidate.Value < v.best.Value-v.best.Tolerance/1000)) || ctx.Err() != nil || !v.Admits(point) {
 		return
 	}
 	if v.Follower == nil {
