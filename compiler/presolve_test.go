@@ -142,6 +142,20 @@ func TestALinearChangeOfVariablesUncouples(t *testing.T) {
 	}
 }
 
+// The first part's follower takes the point of the unit ball that is opposite (1, 0, 0).
+func TestUncouplingLeavesABallRound(t *testing.T) {
+	program := compile(t, fmt.Sprintf(`
+		upper { var x[2] in [1, 2]; minimize x[1]*b[1] + b[4] }
+		lower { var y[4]; let b = %s*y; minimize x[1]*b[1] + (b[4] - x[2])^2; sumsq(b[1..3]) <= 1; b[4] >= 0 }`,
+		mixing(seeded(4), 4)), searchOnly)
+	for _, p := range program.Parts {
+		if terms := len(p.Lower.Constraints[0].Poly.Terms()); terms > 4 {
+			t.Errorf("a constraint has %d terms", terms)
+		}
+	}
+	checkOptimum(t, solve(t, program, runtime.Options{}), -1)
+}
+
 func TestUncouplingKeepsTheNamesThatItCan(t *testing.T) {
 	program := compile(t, `
 		upper { var u in [0, 1]; minimize u*(y[1] + y[2]) + y[2] }

@@ -16,16 +16,10 @@ import (
 // An objective grows slowly where its terms of highest degree vanish. The search
 // moves outward by boxes, so it can follow such a valley only along an axis.
 func (c *change) align() bool {
-	c.settled = make([]bool, len(c.Variables))
-	for _, constraint := range algebra.Constraints(&c.Problem) {
-		for _, v := range algebra.VariablesOf(constraint.Poly, algebra.IsUnknown) {
-			c.settled[v] = true
-		}
-	}
-	c.Definitions = slices.Clone(c.Definitions)
+	c.begin(func(poly.Poly) bool { return true })
 	for _, objective := range []*poly.Poly{&c.Lower.Objective, &c.Upper.Objective} { // rewritten as it goes
 		for _, level := range levels {
-			top := leadingForm(*objective, func(v int) bool { return c.isOpen(v) && c.has(level.role)(v) })
+			top := leadingForm(*objective, c.isOpenAt(level.role))
 			if top.Degree() <= 2 || len(top.Terms()) == 1 {
 				continue
 			}

@@ -8,8 +8,8 @@
 // well. The choice is only a guess: the problem is rewritten exactly, and the
 // result is kept if it is better.
 //
-// Unconstrained variables are then aligned with the valleys of the objectives,
-// where that saves terms.
+// Balls that this has skewed are made round again. Last, unconstrained variables
+// are aligned with the valleys of the objectives, where that saves terms.
 package uncouple
 
 import (
@@ -40,16 +40,7 @@ func Problems(ctx context.Context, problems []bytecode.Problem, fresh func(stem 
 	named := map[string]int{}
 	better := slices.Clone(problems)
 	for i := range problems {
-		begin := func() *change {
-			return &change{Problem: better[i], meter: work.New(ctx, min(mostWork, baseWork+workPerTerm*algebra.Size(&better[i])))}
-		}
-		var kept *change
-		if c := begin(); c.run() && c.improves(&better[i]) {
-			kept, better[i] = c, c.Problem
-		}
-		if c := begin(); c.align() && algebra.Size(&c.Problem) < algebra.Size(&better[i]) && split.Count(&c.Problem) >= split.Count(&better[i]) {
-			kept = c
-		}
+		kept := bestChange(ctx, problems[i])
 		if kept == nil {
 			continue
 		}
@@ -60,6 +51,23 @@ func Problems(ctx context.Context, problems []bytecode.Problem, fresh func(stem 
 		better[i] = kept.Problem
 	}
 	return better
+}
+
+// bestChange makes each change of variables that helps, in turn. It returns the last, or nil.
+func bestChange(ctx context.Context, p bytecode.Problem) (kept *change) {
+	attempt := func() *change {
+		return &change{Problem: p, meter: work.New(ctx, min(mostWork, baseWork+workPerTerm*algebra.Size(&p)))}
+	}
+	if c := attempt(); c.run() && c.improves(&p) {
+		kept, p = c, c.Problem
+		if c := attempt(); c.round() {
+			kept, p = c, c.Problem
+		}
+	}
+	if c := attempt(); c.align() && algebra.Size(&c.Problem) < algebra.Size(&p) && split.Count(&c.Problem) >= split.Count(&p) {
+		kept = c
+	}
+	return kept
 }
 
 // change is a problem part of the way into new variables. A new variable takes the number of the one it replaces.
@@ -85,6 +93,18 @@ func (c *change) rename(before *bytecode.Problem, next func(stem string) string)
 				name = next(level.stem)
 			}
 			c.Variables[v].Name = name
+		}
+	}
+}
+
+// begin settles the variables of the constraints that holds accepts.
+func (c *change) begin(holds func(constraint poly.Poly) bool) {
+	c.settled, c.Definitions = make([]bool, len(c.Variables)), slices.Clone(c.Definitions)
+	for _, constraint := range algebra.Constraints(&c.Problem) {
+		if holds(constraint.Poly) {
+			for _, v := range algebra.VariablesOf(constraint.Poly, algebra.IsUnknown) {
+				c.settled[v] = true
+			}
 		}
 	}
 }
@@ -130,6 +150,10 @@ func (c *change) has(role bytecode.Role) func(v int) bool {
 // isOpen reports whether v may still be replaced. A dual never is.
 func (c *change) isOpen(v int) bool {
 	return algebra.IsUnknown(v) && !c.settled[v] && c.Variables[v].Role != bytecode.Dual
+}
+
+func (c *change) isOpenAt(role bytecode.Role) func(v int) bool {
+	return func(v int) bool { return c.isOpen(v) && c.Variables[v].Role == role }
 }
 
 func (c *change) inSettledLevel() func(v int) bool {
