@@ -60,6 +60,12 @@ func (r *reader) section(tag int, p *Program) {
 	case sectionPart:
 		p.Parts = append(p.Parts, Problem{})
 		layProblem(r, &p.Parts[len(p.Parts)-1])
+	case sectionMarks:
+		layMarks(r, p)
+	case sectionFollowers:
+		list(r, &p.Model.Followers, layPlayer)
+	case sectionForAll:
+		list(r, &p.Model.ForAll, layForAll)
 	default:
 		if tag%2 == 1 {
 			r.unknown("section", tag)

@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	roleNames   = [...]string{Leader: "leader", Follower: "follower", Dual: "dual"}
+	roleNames   = [...]string{Leader: "leader", Follower: "follower", Dual: "dual", Local: "local"}
 	signNames   = [...]string{Unsigned: "unsigned", Nonnegative: "nonnegative", Positive: "positive"}
 	opcodeNames = [...]string{
 		OpBasis: "basis", OpMoment: "moment", OpLocalize: "localize", OpIdeal: "ideal",
@@ -101,11 +101,26 @@ func (l *listing) model(m *Model) {
 	for _, row := range m.Supplied {
 		l.line(1, "supplied", lowerName(row.Constraint), ": ", joined(row.Entries, l.poly))
 	}
+	for _, p := range m.Followers {
+		l.line(1, "player", p.Name, " chooses ", joined(p.Variables, l.name), " under ", joined(p.Constraints, lowerName))
+		l.level("objective", "", Level{Maximize: p.Maximize, Objective: p.Objective})
+	}
+	for _, f := range m.ForAll {
+		l.line(1, "for all", joined(f.Variables, l.name))
+		l.constraints("where", f.Where)
+		l.constraints("must", f.Body)
+	}
 }
 
 func (l *listing) variable(v Variable, definition string) {
 	if v.Role == Dual {
 		definition += ", prices " + lowerName(v.Prices)
+	}
+	if v.Integer {
+		definition += ", integer"
+	}
+	if v.Lifted {
+		definition += ", lifted"
 	}
 	l.line(1, roleNames[v.Role], v.Name, interval(v.Lo, v.Hi), definition)
 }
@@ -116,7 +131,11 @@ func (l *listing) level(title, letter string, level Level) {
 		sense = "maximize "
 	}
 	l.line(1, title, sense, l.poly(level.Objective))
-	for i, c := range level.Constraints {
+	l.constraints(letter, level.Constraints)
+}
+
+func (l *listing) constraints(letter string, constraints []Constraint) {
+	for i, c := range constraints {
 		relation, label := " >= 0", c.Label
 		if c.Equality {
 			relation = " == 0"

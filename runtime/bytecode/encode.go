@@ -3,15 +3,21 @@ package bytecode
 import (
 	"encoding/binary"
 	"math/big"
+	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-func encodeBody(p *Program) []byte {
+// encodeBody also returns the oldest format version that has all the sections it wrote.
+func encodeBody(p *Program) (body []byte, version uint32) {
+	version = 1
 	var w writer
 	var records []byte
 	finish := func(tag int) {
 		records, w.out = appendSection(records, tag, w.out), w.out[:0]
+		if tag > sectionPart && tag%2 == 1 {
+			version = 2
+		}
 	}
 	layModel(&w, &p.Model)
 	finish(sectionModel)
@@ -23,9 +29,26 @@ func encodeBody(p *Program) []byte {
 		layProblem(&w, &p.Parts[i])
 		finish(sectionPart)
 	}
-	body := appendSection(nil, sectionStrings, w.strings.entries)
+	if p.hasMarks() {
+		layMarks(&w, p)
+		finish(sectionMarks)
+	}
+	if len(p.Model.Followers) > 0 {
+		list(&w, &p.Model.Followers, layPlayer)
+		finish(sectionFollowers)
+	}
+	if len(p.Model.ForAll) > 0 {
+		list(&w, &p.Model.ForAll, layForAll)
+		finish(sectionForAll)
+	}
+	body = appendSection(nil, sectionStrings, w.strings.entries)
 	body = appendSection(body, sectionPolynomials, w.polynomials.entries)
-	return append(body, records...)
+	return append(body, records...), version
+}
+
+func (p *Program) hasMarks() bool {
+	return slices.ContainsFunc(p.Model.Symbols, func(s Symbol) bool { return s.Columns > 0 }) ||
+		slices.ContainsFunc(slices.Concat(p.variableTables()...), func(v Variable) bool { return v.Integer || v.Lifted })
 }
 
 func appendSection(out []byte, tag int, payload []byte) []byte {

@@ -14,7 +14,7 @@ import (
 const (
 	signature     = "\x89BLVC"
 	magic         = signature + "\r\n\x1a" // a transfer that rewrites line ends breaks it
-	formatVersion = 1
+	formatVersion = 2
 	versionAt     = len(magic)
 	lengthAt      = versionAt + 4
 	bodyAt        = lengthAt + 8
@@ -28,6 +28,10 @@ const (
 	sectionModel       = 5
 	sectionArticle     = 7
 	sectionPart        = 9
+	// Odd tags from here on need format version 2.
+	sectionMarks     = 13
+	sectionFollowers = 15
+	sectionForAll    = 17
 )
 
 const newerAdvice = "install a newer blv, or compile the model again with this one"
@@ -62,8 +66,8 @@ func Decode(data []byte) (*Program, error) {
 	return p, nil
 }
 
-func frame(body []byte) []byte {
-	data := binary.LittleEndian.AppendUint32([]byte(magic), formatVersion)
+func frame(body []byte, version uint32) []byte {
+	data := binary.LittleEndian.AppendUint32([]byte(magic), version)
 	data = binary.LittleEndian.AppendUint64(data, uint64(len(body)))
 	data = append(data, body...)
 	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data))

@@ -67,7 +67,7 @@ func TestEachFaultOfAFileHasItsMessage(t *testing.T) {
 		"the magic number is wrong":              []byte("upper { var x; minimize x^2 }"),
 		"truncated: it ends inside its header":   file[:10],
 		"truncated: 7 bytes are missing":         file[:len(file)-7],
-		"format version 2, newer than":           framed(2, body),
+		"format version 3, newer than":           framed(3, body),
 		"damaged: there is no format version 0":  framed(0, body),
 		"damaged: its checksum does not match":   flipped,
 		"damaged: 3 bytes follow its end":        append(slices.Clone(file), "end"...),

@@ -86,7 +86,7 @@ func layParameter(c coder, p *Parameter) {
 
 func layVariable(c coder, v *Variable) {
 	c.text(&v.Name)
-	c.choice((*uint8)(&v.Role), uint8(Dual), "role")
+	c.choice((*uint8)(&v.Role), uint8(Local), "role")
 	optional(c, &v.Lo)
 	optional(c, &v.Hi)
 	c.integer(&v.Prices)
@@ -110,6 +110,46 @@ func laySupplied(c coder, r *SuppliedRow) {
 	c.integer(&r.Constraint)
 	list(c, &r.Entries, coder.polynomial)
 	layPosition(c, &r.Position)
+}
+
+// layMarks codes what format 1 does not say of variables and symbols. It
+// follows the records that it adds to, and takes its lengths from them.
+func layMarks(c coder, p *Program) {
+	for _, variables := range p.variableTables() {
+		for i := range variables {
+			flag(c, &variables[i].Integer)
+			flag(c, &variables[i].Lifted)
+		}
+	}
+	for i := range p.Model.Symbols {
+		c.integer(&p.Model.Symbols[i].Columns)
+	}
+}
+
+func (p *Program) variableTables() [][]Variable {
+	tables := [][]Variable{p.Model.Variables}
+	if p.Article != nil {
+		tables = append(tables, p.Article.Variables)
+	}
+	for i := range p.Parts {
+		tables = append(tables, p.Parts[i].Variables)
+	}
+	return tables
+}
+
+func layPlayer(c coder, p *Player) {
+	c.text(&p.Name)
+	list(c, &p.Variables, coder.integer)
+	flag(c, &p.Maximize)
+	c.polynomial(&p.Objective)
+	list(c, &p.Constraints, coder.integer)
+}
+
+func layForAll(c coder, f *ForAll) {
+	list(c, &f.Variables, coder.integer)
+	list(c, &f.Where, layConstraint)
+	list(c, &f.Body, layConstraint)
+	layPosition(c, &f.Position)
 }
 
 func layProblem(c coder, p *Problem) {

@@ -25,14 +25,58 @@ type Model struct {
 	Upper      Level
 	Lower      Level // has no objective and no variables in a single-level model
 	Supplied   []SuppliedRow
+	// Followers is filled if there are several lower blocks, or one with a name.
+	// With several, Lower has everybody's constraints and a zero objective.
+	// Players gives every case in one form.
+	Followers []Player
+	ForAll    []ForAll // further constraints of the upper level
 }
 
-// Symbol is a declared scalar or vector: Variables[First : First+Len].
+// Player is one follower. It takes the other followers' variables as fixed.
+type Player struct {
+	Name        string // empty for a lower block without one
+	Variables   []int  // those it chooses, in rising order
+	Maximize    bool
+	Objective   poly.Poly
+	Constraints []int // indices into Model.Lower.Constraints, in rising order
+}
+
+// Players returns the followers: none in a single-level model.
+func (m *Model) Players() []Player {
+	if len(m.Followers) > 0 {
+		return m.Followers
+	}
+	only := Player{Maximize: m.Lower.Maximize, Objective: m.Lower.Objective}
+	for i, v := range m.Variables {
+		if v.Role == Follower {
+			only.Variables = append(only.Variables, i)
+		}
+	}
+	if len(only.Variables) == 0 {
+		return nil
+	}
+	for j := range m.Lower.Constraints {
+		only.Constraints = append(only.Constraints, j)
+	}
+	return []Player{only}
+}
+
+// ForAll demands Body at every value of Variables that meets Where.
+// Both may also use whatever an upper constraint may.
+type ForAll struct {
+	Variables []int        // of Role Local, in rising order
+	Where     []Constraint // bounds included
+	Body      []Constraint
+	Position  Position
+}
+
+// Symbol is a declared scalar, vector or matrix: Variables[First : First+Len].
 type Symbol struct {
 	Name       string
 	First, Len int
-	Vector     bool
+	Vector     bool // for a matrix too
 	Position   Position
+	Columns    int // of a matrix, whose variables lie by rows; else 0
 }
 
 // Parameter is data that may be set when running.
@@ -52,6 +96,7 @@ const (
 	Leader   Role = iota // part of x
 	Follower             // part of y
 	Dual                 // the multiplier of a lower constraint, as the upper level uses it
+	Local                // ranged over by a ForAll; in no Symbol
 )
 
 // Variable is one scalar unknown.
@@ -64,6 +109,12 @@ type Variable struct {
 	Lo, Hi *poly.Rat
 	// Prices is, for a Dual, the index of its constraint in the lower level.
 	Prices int
+	// Integer says that it takes whole values only.
+	Integer bool
+	// Lifted says that the compiler made it for an algebraic function, which is
+	// its Name, such as "sqrt(x + 1)". It is in no Symbol. Constraints of its own
+	// level, after the author's, tie it to the function's arguments.
+	Lifted bool
 }
 
 // Level is the leader's or the follower's own problem.

@@ -2,6 +2,7 @@ package bytecode
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
@@ -62,6 +63,7 @@ type scope struct {
 	variables                 []Variable
 	parameters, slots         int
 	duals, rival, noVariables bool
+	locals                    []int // of the ForAll at hand, in rising order
 }
 
 func (s scope) withDuals() scope {
@@ -78,7 +80,14 @@ func (s scope) has(v int) bool {
 	case v >= FirstParameter:
 		return v-FirstParameter < s.parameters
 	}
-	return !s.noVariables && v < len(s.variables) && (s.duals || s.variables[v].Role != Dual)
+	if s.noVariables || v >= len(s.variables) {
+		return false
+	}
+	if s.variables[v].Role == Local {
+		_, bound := slices.BinarySearch(s.locals, v)
+		return bound
+	}
+	return s.duals || s.variables[v].Role != Dual
 }
 
 func (s scope) isFollower(v int) bool {
@@ -133,7 +142,11 @@ func (v *verifier) model(m *Model) {
 		for i := range symbol.Len {
 			v.claim(declared, symbol.First+i, "two symbols share a variable")
 		}
+		whole := symbol.Columns == 0 || symbol.Columns > 0 && symbol.Vector && symbol.Len%symbol.Columns == 0
+		v.require(whole, "a matrix's variables do not fill its rows")
 	}
+	v.players(s, m)
+	v.forAll(s, m)
 	width := len(s.followers()) + len(m.Lower.Constraints)
 	for _, row := range m.Supplied {
 		v.require(within(row.Constraint, len(m.Lower.Constraints)), "a supplied row has no constraint")
@@ -169,7 +182,7 @@ func (v *verifier) levels(s scope, upper, lower Level) {
 	v.require(len(s.variables) <= rangeSize, "there are too many variables")
 	priced := make([]bool, len(lower.Constraints))
 	for _, variable := range s.variables {
-		v.require(variable.Role <= Dual, "a variable has no role")
+		v.require(variable.Role <= Local, "a variable has no role")
 		v.numbers(variable.Lo, variable.Hi)
 		v.require(v.err != nil || ordered(variable.Lo, variable.Hi), "a variable's range is empty")
 		if variable.Role == Dual {

@@ -1,0 +1,48 @@
+package bytecode
+
+import "slices"
+
+func (v *verifier) players(s scope, m *Model) {
+	if len(m.Followers) == 0 {
+		return
+	}
+	const notPartition = "the followers do not partition the lower variables and constraints"
+	chosen, taken := make([]bool, len(m.Variables)), make([]bool, len(m.Lower.Constraints))
+	count := 0
+	for _, p := range m.Followers {
+		v.require(len(p.Variables) > 0 && slices.IsSorted(p.Variables) && slices.IsSorted(p.Constraints), "a follower's lists are empty or out of order")
+		for _, y := range p.Variables {
+			v.require(s.isFollower(y), notPartition)
+			v.claim(chosen, y, notPartition)
+		}
+		count += len(p.Variables)
+		for _, j := range p.Constraints {
+			v.claim(taken, j, notPartition)
+		}
+		v.polynomials(s, p.Objective)
+	}
+	v.require(count == len(s.followers()) && !slices.Contains(taken, false), notPartition)
+	if only := m.Followers[0]; len(m.Followers) == 1 {
+		v.require(only.Maximize == m.Lower.Maximize && only.Objective.Equal(m.Lower.Objective), "the follower has two objectives")
+	} else {
+		v.require(m.Lower.Objective.IsZero(), "several followers share an objective")
+	}
+}
+
+func (v *verifier) forAll(s scope, m *Model) {
+	const notOwn = "a for-all constraint's variables are not its own"
+	bound := make([]bool, len(m.Variables))
+	for _, f := range m.ForAll {
+		v.require(slices.IsSorted(f.Variables), notOwn)
+		for _, u := range f.Variables {
+			v.claim(bound, u, notOwn)
+			v.require(v.err != nil || m.Variables[u].Role == Local, notOwn)
+		}
+		s.locals = f.Variables
+		v.level(s.withDuals(), Level{Constraints: f.Where})
+		v.level(s.withDuals(), Level{Constraints: f.Body})
+	}
+	for i, variable := range m.Variables {
+		v.require(variable.Role != Local || bound[i], "a local variable has no for-all constraint")
+	}
+}
