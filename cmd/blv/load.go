@@ -78,7 +78,7 @@ func withProgram[T any](ctx context.Context, p *problem, job func(context.Contex
 	ctx, cancel := cli.WithLimit(ctx, p.TimeLimit)
 	defer cancel()
 	value, err := cli.Await(ctx, func() (none T, _ error) {
-		program, err := p.loader()(ctx)
+		program, err := p.Load(ctx, p.loader())
 		if err != nil {
 			return none, err
 		}

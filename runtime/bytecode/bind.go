@@ -25,28 +25,56 @@ var errShape = errors.New("the value has the wrong shape")
 // Bind returns the value of every parameter element, indexed by its variable
 // number less FirstParameter. A parameter that set names takes that value, read
 // exactly: "6", "-0.1", "1e-3", "1/3", "[1, 2, 4]" or "[[1, 0], [0, 1]]". The
-// others keep their defaults.
+// others keep their defaults. A name such as "cost[2]" or "A[1,2]" sets one
+// element, after any value for the whole. Bind reads no file: see [Model.ValueFromCSV].
 func (m *Model) Bind(set map[string]string) ([]poly.Rat, error) {
 	var values []poly.Rat
 	for _, p := range m.Parameters {
 		values = append(values, p.Default...)
 	}
+	// A name sorts before the names of its elements.
 	for _, name := range slices.Sorted(maps.Keys(set)) {
-		i := slices.IndexFunc(m.Parameters, func(p Parameter) bool { return p.Name == name })
-		if i < 0 {
-			return nil, fmt.Errorf("there is no parameter %q; %s", name, m.parameterList())
+		target, err := m.target(name)
+		if err != nil {
+			return nil, err
 		}
-		p := m.Parameters[i]
-		elements, err := readValue(set[name], p.Shape)
+		elements, err := readValue(set[name], target.Shape)
 		if errors.Is(err, errShape) {
-			return nil, fmt.Errorf("parameter %s: %w: it must be %s; %s", name, err, p.shapeName(), m.parameterList())
+			return nil, fmt.Errorf("parameter %s: %w: it must be %s; %s", name, err, target.shapeName(), m.parameterList())
 		}
 		if err != nil {
 			return nil, fmt.Errorf("parameter %s: %w", name, err)
 		}
-		copy(values[p.First:], elements)
+		copy(values[target.First:], elements)
 	}
 	return values, nil
+}
+
+// target returns the parameter of a name, or one element as a scalar parameter.
+func (m *Model) target(name string) (Parameter, error) {
+	stem, indices, indexed := strings.Cut(name, "[")
+	i := slices.IndexFunc(m.Parameters, func(p Parameter) bool { return p.Name == stem })
+	if i < 0 {
+		return Parameter{}, fmt.Errorf("there is no parameter %q; %s", stem, m.parameterList())
+	}
+	p := m.Parameters[i]
+	if !indexed {
+		return p, nil
+	}
+	if len(p.Shape) == 0 {
+		return p, fmt.Errorf("there is no element %s: %s is a number", name, stem)
+	}
+	indices, closed := strings.CutSuffix(indices, "]")
+	fields := strings.Split(strings.ReplaceAll(indices, "][", ","), ",")
+	element, found := 0, closed && len(fields) == len(p.Shape)
+	for k := 0; found && k < len(fields); k++ {
+		index, err := strconv.Atoi(strings.TrimSpace(fields[k]))
+		element, found = element*p.Shape[k]+index-1, err == nil && within(index-1, p.Shape[k])
+	}
+	if !found {
+		return p, fmt.Errorf("there is no element %s: %s is %s, from %s to %s", name, stem, p.shapeName(), p.elementName(0), p.elementName(len(p.Default)-1))
+	}
+	return Parameter{Name: name, First: p.First + element}, nil
 }
 
 func (m *Model) parameterList() string {
@@ -136,7 +164,7 @@ func readQuotient(text string) (poly.Rat, error) {
 		return poly.Rat{}, fmt.Errorf("%q divides by zero", text)
 	}
 	value := numerator.Quo(denominator)
-	if value.Abs().Cmp(poly.Int(10).Pow(maxExponent)) > 0 {
+	if value.BitLen() > 64 && value.Abs().Cmp(poly.Int(10).Pow(maxExponent)) > 0 {
 		return poly.Rat{}, fmt.Errorf("%q is beyond the limit of 1e%d", text, maxExponent)
 	}
 	return value, nil
@@ -144,10 +172,10 @@ func readQuotient(text string) (poly.Rat, error) {
 
 func readDecimal(text string) (poly.Rat, error) {
 	text = strings.TrimSpace(text)
-	malformed := fmt.Errorf("%q is not a number; write one as 6, -0.5, 1e-3 or 1/3", text)
+	malformed := func() error { return fmt.Errorf("%q is not a number; write one as 6, -0.5, 1e-3 or 1/3", text) }
 	// math/big would also read hexadecimal and underscores.
 	if strings.ContainsFunc(text, func(c rune) bool { return !unicode.IsDigit(c) && !strings.ContainsRune("+-.eE", c) }) {
-		return poly.Rat{}, malformed
+		return poly.Rat{}, malformed()
 	}
 	if _, exponent, found := strings.Cut(strings.ToLower(text), "e"); found {
 		// Atoi gives the nearest int where the exponent overflows, and 0 where it is malformed.
@@ -157,7 +185,7 @@ func readDecimal(text string) (poly.Rat, error) {
 	}
 	value, ok := new(big.Rat).SetString(text)
 	if !ok {
-		return poly.Rat{}, malformed
+		return poly.Rat{}, malformed()
 	}
 	return poly.FromBig(value), nil
 }

@@ -10,7 +10,8 @@ import (
 
 // Command is the solve command, but for its file.
 type Command struct {
-	JSON    bool `help:"Print the result as JSON."`
+	JSON    bool `help:"Print the result as JSON." xor:"format"`
+	CSV     bool `help:"Print the result as a CSV table." xor:"format"`
 	Flags   `embed:""`
 	Verbose bool `help:"List every loop, and the pieces of the search." short:"v"`
 }
@@ -21,9 +22,12 @@ func (c *Command) SolveAndPrint(ctx context.Context, load Loader) error {
 	if err != nil {
 		return err
 	}
-	if c.JSON {
+	switch {
+	case c.JSON:
 		err = cli.PrintJSON(NewRecord(run.Result, c.Verbose))
-	} else {
+	case c.CSV:
+		err = cli.Print(csvTable(run.Result))
+	default:
 		err = cli.Print(c.text(run))
 	}
 	if err != nil {

@@ -5,16 +5,13 @@
 package solving
 
 import (
-	"fmt"
-	"strings"
-
 	"github.com/blv-lang/blv/cmd/internal/cli"
 	"github.com/blv-lang/blv/runtime"
 )
 
 // Flags are those of every command that solves a model.
 type Flags struct {
-	Set       []Setting      `help:"Give a parameter a value, such as demand=6 or cost=[1,2,4]. Repeatable." placeholder:"NAME=VALUE" sep:"none"`
+	Set       Settings       `help:"Give a parameter a value, such as demand=6, cost=[1,2,4], cost[2]=5 or cost=@costs.csv. Repeatable." placeholder:"NAME=VALUE" sep:"none"`
 	Method    runtime.Method `help:"auto, or plain for the article's Algorithm 3.3." enum:"auto,plain" default:"auto"`
 	TimeLimit cli.Duration   `help:"Stop after this long; 0 for no limit." default:"60s"`
 	MaxMemory cli.Size       `help:"Build no relaxation that would need more." default:"8GiB"`
@@ -24,27 +21,10 @@ type Flags struct {
 	Quiet     bool           `help:"Show no progress, and no loops in a result." short:"q"`
 }
 
-// Options are the flags as the runtime takes them. Of two values for a parameter, the later holds.
+// Options are the flags as the runtime takes them.
 func (f *Flags) Options() runtime.Options {
-	parameters := make(map[string]string, len(f.Set))
-	for _, s := range f.Set {
-		parameters[s.Name] = s.Value
-	}
 	return runtime.Options{
 		Method: f.Method, Gap: float64(f.Gap), MaxOrder: int(f.MaxOrder), MaxMemory: int64(f.MaxMemory),
-		Threads: int(f.Threads), Parameters: parameters,
+		Threads: int(f.Threads), Parameters: f.Set.Parameters(),
 	}
-}
-
-// Setting is a flag of the form NAME=VALUE.
-type Setting struct{ Name, Value string }
-
-// UnmarshalText reads the flag.
-func (s *Setting) UnmarshalText(text []byte) error {
-	name, value, _ := strings.Cut(string(text), "=")
-	s.Name, s.Value = strings.TrimSpace(name), strings.TrimSpace(value)
-	if s.Name == "" || s.Value == "" {
-		return fmt.Errorf("%q is not of the form NAME=VALUE", text)
-	}
-	return nil
 }

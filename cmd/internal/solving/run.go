@@ -24,6 +24,15 @@ type Run struct {
 	Result  *runtime.Result
 }
 
+// Load loads a program, and the files that --set names for its parameters.
+func (f *Flags) Load(ctx context.Context, load Loader) (*bytecode.Program, error) {
+	program, err := load(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return program, f.Set.ReadFiles(&program.Model)
+}
+
 // Solve loads and solves a program, both within the time limit, showing
 // progress. Being stopped is a result; an error is bad input.
 func (f *Flags) Solve(ctx context.Context, load Loader) (Run, error) {
@@ -39,7 +48,7 @@ func (f *Flags) Solve(ctx context.Context, load Loader) (Run, error) {
 	defer live.Stop()
 
 	result, err := cli.Await(ctx, func() (*runtime.Result, error) {
-		loaded, err := load(ctx)
+		loaded, err := f.Load(ctx, load)
 		if err != nil {
 			return nil, err
 		}

@@ -39,8 +39,8 @@ func (a *Axis) UnmarshalText(text []byte) (err error) {
 
 // number reads a value exactly as --set does.
 func (a *Axis) number(text string) (poly.Rat, error) {
-	model := bytecode.Model{Parameters: []bytecode.Parameter{{Name: a.name, Default: make([]poly.Rat, 1)}}}
-	values, err := model.Bind(map[string]string{a.name: text})
+	model := bytecode.Model{Parameters: []bytecode.Parameter{{Name: "value", Default: make([]poly.Rat, 1)}}}
+	values, err := model.Bind(map[string]string{"value": text})
 	if err != nil {
 		return poly.Rat{}, err
 	}
@@ -129,29 +129,10 @@ func (g *grid) values(point int) []poly.Rat {
 }
 
 // settings returns the --set flags that give the axes these values.
-func (g *grid) settings(values []poly.Rat) []solving.Setting {
-	all := slices.Clone(g.base)
-	for i, element := range g.elements {
-		all[element] = values[i]
-	}
-	var settings []solving.Setting
-	for _, p := range g.model.Parameters {
-		end := p.First + len(p.Default)
-		if slices.ContainsFunc(g.elements, func(e int) bool { return p.First <= e && e < end }) {
-			settings = append(settings, solving.Setting{Name: p.Name, Value: literal(all[p.First:end], p.Shape)})
-		}
+func (g *grid) settings(values []poly.Rat) solving.Settings {
+	settings := make(solving.Settings, len(values))
+	for i, axis := range g.axes {
+		settings[i] = solving.Setting{Name: axis.name, Value: values[i].String()}
 	}
 	return settings
-}
-
-// literal writes a value as a model does.
-func literal(elements []poly.Rat, shape []int) string {
-	if len(shape) == 0 {
-		return elements[0].String()
-	}
-	var items []string
-	for item := range slices.Chunk(elements, len(elements)/shape[0]) {
-		items = append(items, literal(item, shape[1:]))
-	}
-	return "[" + strings.Join(items, ",") + "]"
 }

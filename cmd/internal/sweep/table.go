@@ -1,14 +1,11 @@
 package sweep
 
 import (
-	"encoding/csv"
 	"encoding/json"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/solving"
-	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
@@ -54,7 +51,7 @@ func (t csvTable) header() string {
 	for _, c := range t.valueColumns() {
 		values = append(values, title(c.title))
 	}
-	return csvLine(slices.Concat(firstColumns, parameters, resultColumns, values, lastColumns))
+	return solving.CSVLine(slices.Concat(firstColumns, parameters, resultColumns, values, lastColumns))
 }
 
 // title keeps an author's name apart from the fixed columns.
@@ -62,7 +59,7 @@ func title(name string) string {
 	if slices.Contains(slices.Concat(firstColumns, resultColumns, lastColumns), name) {
 		return "model." + name
 	}
-	return inert(name)
+	return solving.TextCell(name)
 }
 
 // column is an element of a variable, or of a labelled constraint's multiplier.
@@ -98,43 +95,17 @@ func (c column) cell(result *runtime.Result) string {
 	if i < 0 || c.element >= len(values[i].Elements) {
 		return ""
 	}
-	return number(values[i].Elements[c.element])
+	return solving.NumberCell(values[i].Elements[c.element])
 }
 
 func (t csvTable) line(r row) (string, error) {
 	cells, result := []string{strconv.Itoa(r.point + 1)}, r.result
 	for _, value := range r.values {
-		cells = append(cells, number(value.Float()))
+		cells = append(cells, solving.NumberCell(value.Float()))
 	}
-	cells = append(cells, string(result.Status), number(result.Objective), number(result.Bound), number(result.LowerObjective), number(result.LowerGap))
+	cells = append(cells, string(result.Status), solving.NumberCell(result.Objective), solving.NumberCell(result.Bound), solving.NumberCell(result.LowerObjective), solving.NumberCell(result.LowerGap))
 	for _, c := range t.valueColumns() {
 		cells = append(cells, c.cell(result))
 	}
-	return csvLine(append(cells, strconv.FormatFloat(result.Elapsed.Seconds(), 'f', 4, 64), inert(result.Reason))), nil
-}
-
-// number is in full precision, and empty if it is not known.
-func number(value float64) string {
-	switch {
-	case !solving.Number(value).Known():
-		return ""
-	case value == 0:
-		return "0" // never -0
-	}
-	return strconv.FormatFloat(value, 'g', -1, 64)
-}
-
-// inert keeps text on one line, and a spreadsheet from taking it for a formula.
-func inert(text string) string {
-	text = strings.TrimSpace(typeset.Printable(text))
-	if strings.IndexAny(text, "=+-@") == 0 {
-		return "'" + text
-	}
-	return text
-}
-
-func csvLine(cells []string) string {
-	var line strings.Builder
-	_ = csv.NewWriter(&line).WriteAll([][]string{cells}) // a Builder takes every write
-	return line.String()
+	return solving.CSVLine(append(cells, strconv.FormatFloat(result.Elapsed.Seconds(), 'f', 4, 64), solving.TextCell(result.Reason))), nil
 }

@@ -45,7 +45,7 @@ func (c Cell) Place() string {
 
 func advice(text string) string {
 	switch {
-	case !strings.ContainsAny(text, digits):
+	case !strings.ContainsAny(text, digits) || text[0] == '#':
 		return ""
 	case strings.HasSuffix(text, "%"):
 		return "; write a percentage as a plain number, such as 0.05 for 5%"
@@ -67,21 +67,15 @@ const (
 	comma
 )
 
-// reader turns columns into cells. A number such as 1,234 takes the decimal
-// mark that the rest of its column proves, or else the rest of the file.
-type reader struct {
-	table    *Table
-	surveyed bool
-	inFile   marks
-}
-
-func (r *reader) column(place int) ([]Cell, error) {
-	cells := make([]Cell, len(r.table.rows))
+// cells reads a column. A number such as 1,234 takes the decimal mark that the
+// rest of its column proves, or else the rest of the file.
+func (t *Table) cells(place int) ([]Cell, error) {
+	cells := make([]Cell, len(t.rows))
 	var proved marks
 	var doubtful []int
-	for i, row := range r.table.rows {
-		found := r.table.readNumber(row.at(place))
-		cells[i] = Cell{r.table, int32(i), int32(place), found.value, found.isNumber}
+	for i, row := range t.rows {
+		found := t.readNumber(row.at(place))
+		cells[i] = Cell{t, int32(i), int32(place), found.value, found.isNumber}
 		proved |= found.proves
 		if found.doubtful {
 			doubtful = append(doubtful, i)
@@ -89,7 +83,7 @@ func (r *reader) column(place int) ([]Cell, error) {
 	}
 	for _, i := range doubtful {
 		text := cells[i].Text()
-		switch r.markFor(text, proved) {
+		switch t.markFor(text, proved) {
 		case point:
 		case comma:
 			cells[i].number, _ = readDecimal(plain(text), ',', '.')
@@ -101,27 +95,29 @@ func (r *reader) column(place int) ([]Cell, error) {
 	return cells, nil
 }
 
-func (r *reader) markFor(text string, inColumn marks) marks {
+func (t *Table) markFor(text string, inColumn marks) marks {
 	if inColumn != 0 {
 		return inColumn
 	}
-	// Only the countries that put points between thousands put semicolons between cells.
-	usual := r.table.separator != ';' && strings.Contains(text, ".")
-	if !r.surveyed {
-		r.surveyed = true
-		for _, row := range r.table.rows {
-			for _, cell := range row.cells {
-				if strings.ContainsAny(cell, ".,") {
-					r.inFile |= r.table.readNumber(cell).proves
-				}
+	// The countries that put points between thousands put semicolons between cells.
+	usual := t.separator != ';' && strings.Contains(text, ".")
+	switch inFile := t.provedInFile(); {
+	case usual && inFile&comma == 0:
+		return point
+	case usual && t.separator == ',':
+		return point | comma // a cell such as "1,2" may be a list, and proves too little
+	default:
+		return inFile
+	}
+}
+
+func (t *Table) survey() (proved marks) {
+	for _, row := range t.rows {
+		for _, cell := range row.cells {
+			if strings.ContainsAny(cell, ".,") {
+				proved |= t.readNumber(cell).proves
 			}
 		}
 	}
-	switch {
-	case usual && r.inFile&comma == 0:
-		return point
-	case usual && r.table.separator == ',':
-		return point | comma // a cell such as "1,2" may be a list, and proves too little
-	}
-	return r.inFile
+	return proved
 }

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // noSeparator is that of a file with one column. People do not write this character.
@@ -40,6 +41,7 @@ func parse(file string, data []byte) (*Table, error) {
 		return nil, errTooManyCells(file)
 	}
 	t := &Table{file: file}
+	t.provedInFile = sync.OnceValue(t.survey)
 	if first, _, _ := strings.Cut(text, "\n"); len(first) == len("sep=;") && strings.EqualFold(first[:4], "sep=") && strings.Contains(",;\t|", first[4:]) {
 		t.separator, text = rune(first[4]), text[len(first):] // Excel's own hint
 	} else {

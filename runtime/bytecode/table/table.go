@@ -12,7 +12,6 @@ package table
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -33,6 +32,8 @@ type Table struct {
 	header    row // without cells if the file has none
 	rows      []row
 	columns   []int // the places in a row that hold anything
+	// provedInFile returns the decimal marks that any cell proves. It looks only once.
+	provedInFile func() marks
 }
 
 // Read reads the contents of a file that has a header. The name is for errors.
@@ -60,9 +61,8 @@ func ReadMatrix(name string, data []byte) ([][]poly.Rat, error) {
 	for i := range matrix {
 		matrix[i] = make([]poly.Rat, len(t.columns))
 	}
-	numbers := reader{table: t}
 	for j, place := range t.columns {
-		cells, err := numbers.column(place)
+		cells, err := t.cells(place)
 		if err != nil {
 			return nil, err
 		}
@@ -91,24 +91,37 @@ func (t *Table) Headers() []string {
 // Column returns the cells under a header. Letter case does not matter, and an
 // underscore matches a space, unless that is all that tells two columns apart.
 func (t *Table) Column(name string) ([]Cell, error) {
-	name = clean(name)
-	loosely := func(a, b string) bool {
-		return strings.EqualFold(strings.Join(strings.Fields(a), "_"), strings.Join(strings.Fields(b), "_"))
+	switch places := t.find(name); len(places) {
+	case 0:
+		return nil, t.errorAt(t.header.line, "there is no column %s; the header has %s", quote(name), list(t.Headers()))
+	case 1:
+		return t.cells(places[0])
+	default:
+		return nil, t.errorAt(t.header.line, "columns %d and %d are both named %s; rename one", places[0]+1, places[1]+1, quote(name))
 	}
-	for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, loosely} {
-		places := slices.DeleteFunc(slices.Clone(t.columns), func(place int) bool { return !matches(t.header.at(place), name) })
-		if len(places) > 1 {
-			return nil, t.errorAt(t.header.line, "columns %d and %d are both named %s; rename one", places[0]+1, places[1]+1, quote(name))
-		}
-		if len(places) == 1 {
-			return (&reader{table: t}).column(places[0])
+}
+
+// Has reports whether a header matches the name, as in [Table.Column].
+func (t *Table) Has(name string) bool { return len(t.find(name)) > 0 }
+
+func (t *Table) find(name string) []int {
+	var exact, loose []int
+	joined := func(text string) string { return strings.Join(strings.Fields(text), "_") }
+	for _, place := range t.columns {
+		if header := t.header.at(place); header == name {
+			exact = append(exact, place)
+		} else if strings.EqualFold(joined(header), joined(name)) {
+			loose = append(loose, place)
 		}
 	}
-	return nil, t.errorAt(t.header.line, "there is no column %s; the header has %s", quote(name), list(t.Headers()))
+	if len(exact) > 0 {
+		return exact
+	}
+	return loose
 }
 
 // ColumnAt returns the cells under Headers()[j].
-func (t *Table) ColumnAt(j int) ([]Cell, error) { return (&reader{table: t}).column(t.columns[j]) }
+func (t *Table) ColumnAt(j int) ([]Cell, error) { return t.cells(t.columns[j]) }
 
 func (t *Table) errorAt(line int, format string, args ...any) error {
 	return fmt.Errorf("%s: row %d: %s", t.file, line, fmt.Sprintf(format, args...))
