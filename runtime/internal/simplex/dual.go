@@ -18,7 +18,7 @@ const (
 
 const (
 	// stallLimit is the number of stalls in a row that calls for a perturbation.
-	stallLimit = 12
+	stallLimit = 100
 	// lastResort is the merit of a row whose pivot is small.
 	lastResort = 1e-300
 	// leastWeight keeps cancellation in a weight's update from favouring its row.
@@ -52,7 +52,7 @@ func (lp *LP) dual(cutoff float64) Status {
 		case advanced:
 			stalls = 0
 		case stalled:
-			if stalls++; stalls == stallLimit || stalls%(20*stallLimit) == 0 {
+			if stalls++; stalls%(4*stallLimit) == stallLimit {
 				lp.perturbCosts()
 			}
 		}
@@ -152,9 +152,9 @@ func (lp *LP) confirmInfeasible(p int32, sign, bound float64) outcome {
 	lp.a.addRows(sums, -sign, &lp.rho)
 	shortfall, size := -sign*bound, math.Abs(bound)
 	for k, s := range lp.state {
-		if rate := sums[k]; s != basic && rate != 0 {
+		if rate := sums[k]; s != basic && math.Abs(rate) > zeroPivot {
 			x := lp.x[k]
-			if descent(s, -rate) > zeroPivot && !math.IsInf(lp.hi[k]-lp.lo[k], 0) && s != atZero {
+			if descent(s, rate) > 0 && !math.IsInf(lp.hi[k]-lp.lo[k], 0) && s != atZero {
 				x = lp.lo[k] + lp.hi[k] - x
 			}
 			shortfall += rate * x
@@ -205,11 +205,12 @@ func (lp *LP) updateWeights(p, q int32) {
 func (lp *LP) mark(p int32) {
 	j := lp.head[p]
 	x := lp.x[j]
-	if excess := larger(lp.lo[j]-x, x-lp.hi[j]); excess > lp.tolerance+roundoff*math.Abs(x) {
-		lp.merit[p] = excess * excess / lp.weight[j]
-		lp.violated[p>>6] |= 1 << (p & 63)
-	} else {
-		lp.violated[p>>6] &^= 1 << (p & 63)
+	lp.violated[p>>6] &^= 1 << (p & 63)
+	if below, above := lp.lo[j]-x, x-lp.hi[j]; below > lp.tolerance || above > lp.tolerance {
+		if excess := larger(below, above); excess > lp.tolerance+roundoff*math.Abs(x) {
+			lp.merit[p] = excess * excess / lp.weight[j]
+			lp.violated[p>>6] |= 1 << (p & 63)
+		}
 	}
 }
 

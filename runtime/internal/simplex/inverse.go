@@ -33,8 +33,7 @@ func (f *inverse) factor(a *matrix, candidates, head []int32) {
 		head[int(j)-a.n], candidates = j, candidates[:len(candidates)-1]
 	}
 	for _, j := range candidates {
-		f.column.clear()
-		f.column.addList(1, a.columns.at(j))
+		a.column(&f.column, j)
 		f.solve(&f.column)
 		p, best := int32(-1), singularPivot
 		for _, i := range f.column.index {
@@ -44,6 +43,7 @@ func (f *inverse) factor(a *matrix, candidates, head []int32) {
 		}
 		if p >= 0 {
 			head[p] = j
+			f.row.clear()
 			f.leaving(p, &f.row)
 			f.update(p, &f.column, &f.row)
 		}
@@ -79,11 +79,15 @@ func (f *inverse) solveTransposed(v *vector) {
 func (f *inverse) entering(v *vector) { f.solve(v) }
 
 func (f *inverse) leaving(p int32, v *vector) {
-	m := len(v.value)
-	for i := range v.value {
-		v.value[i] = f.columns.Data[i*m+int(p)]
+	value, data, count := v.value, f.columns.Data[p:], 0
+	index := v.index[:len(value)]
+	for i := range value {
+		if x := data[i*len(value)]; !vanishes(x) {
+			value[i], index[count] = x, int32(i)
+			count++
+		}
 	}
-	v.reindex()
+	v.index = index[:count]
 }
 
 func (f *inverse) update(p int32, column, row *vector) {
@@ -99,8 +103,7 @@ func (f *inverse) worn(updates int) bool { return updates >= inverseLife }
 
 func (f *inverse) copyTo(dst factors) factors {
 	c := reuse[inverse](dst)
-	data := append(c.columns.Data[:0], f.columns.Data...)
-	c.columns = f.columns
-	c.columns.Data = data
+	assign(&c.columns.Data, f.columns.Data)
+	c.columns = dense.Shape(f.columns.Rows, f.columns.Cols, c.columns.Data)
 	return c
 }

@@ -1,9 +1,6 @@
 package simplex
 
-import (
-	"math"
-	"math/bits"
-)
+import "math/bits"
 
 // A triangle is a matrix that is triangular once its rows and columns are both
 // put in the order of the pivots. The diagonal is not in the lists.
@@ -19,10 +16,10 @@ type triangle struct {
 // no solve permutes.
 type lu struct {
 	l, u      triangle
-	etas      lists   // update k subtracts etas[k]·v from v[etaRows[k]]
-	etaRows   []int32 //
-	freshSize int     // entries just after factoring
-	addedSize int     // entries that updates added
+	etas      lists // update k subtracts etas[k]·v from v[etaRows[k]]
+	etaRows   []int32
+	freshSize int // entries just after factoring
+	addedSize int // entries that updates added
 
 	spike, partialRow []item   // what entering and leaving keep for update
 	pending           []uint64 // by rank; all zero between solves
@@ -34,34 +31,44 @@ const (
 	backward = true
 )
 
+// crowded is the share of a vector, as a divisor, from which it is faster to
+// visit every entry than to keep track of those that are not zero.
+const crowded = 16
+
 // substitute solves with t or its transpose, as the lists and direction say.
 // A sparse v costs time only for the pivots that it reaches: they wait in a
 // bit set, which yields them in order.
 func (f *lu) substitute(t *triangle, l *lists, reversed bool, v *vector) {
-	if 8*len(v.index) > len(v.value) {
-		t.sweep(l, reversed, v)
-		return
-	}
 	size := 64 << bits.Len(uint(len(t.order)/64))
 	if len(f.pending) < size/64 {
 		f.pending = make([]uint64, size/64)
 	}
-	mirror, first, last := int32(0), 0, (len(t.order)-1)/64
+	mirror, first, last, start := int32(0), 0, (len(t.order)-1)/64, 0
 	if reversed {
-		mirror, first, last = int32(size-1), size/64-1-last, size/64-1
+		mirror, first, last, start = int32(size-1), size/64-1-last, size/64-1, len(t.order)-1
 	}
-	pending, value, rank := f.pending[:last+1], v.value, t.rank
+	pending, value, rank, index := f.pending[:last+1], v.value, t.rank, v.index[:0]
+	limit := len(value) / crowded
+	if len(v.index) > limit {
+		v.index = t.sweep(l, start, reversed, value, index)
+		return
+	}
 	for _, i := range v.index {
 		k := rank[i] ^ mirror
 		pending[k>>6] |= 1 << (k & 63)
 	}
-	index := v.index[:0]
 	for w := first; w < len(pending); w++ {
 		for pending[w] != 0 {
-			p := t.order[int32(w<<6+bits.TrailingZeros64(pending[w]))^mirror]
+			next := int32(w<<6+bits.TrailingZeros64(pending[w])) ^ mirror
+			if len(index) > limit {
+				clear(pending[w:])
+				v.index = t.sweep(l, int(next), reversed, value, index)
+				return
+			}
 			pending[w] &= pending[w] - 1
+			p := t.order[next]
 			x := value[p]
-			if math.Abs(x) <= negligible {
+			if vanishes(x) {
 				value[p] = 0
 				continue
 			}
@@ -77,30 +84,34 @@ func (f *lu) substitute(t *triangle, l *lists, reversed bool, v *vector) {
 	v.index = index
 }
 
-// sweep is substitute for a vector with few zeros.
-func (t *triangle) sweep(l *lists, reversed bool, v *vector) {
-	k, step := 0, 1
+// sweep goes on with substitute from rank k, through every pivot. It appends
+// to index those whose value is not zero.
+func (t *triangle) sweep(l *lists, k int, reversed bool, value []float64, index []int32) []int32 {
+	step := 1
 	if reversed {
-		k, step = len(t.order)-1, -1
+		step = -1
 	}
-	value, index := v.value, v.index[:0]
-	for ; uint(k) < uint(len(t.order)); k += step {
-		p := t.order[k]
-		if p < 0 {
+	order, perPivot, spans, items := t.order, t.perPivot[:len(value)], l.spans[:len(value)], l.items
+	count := len(index)
+	index = index[:len(value)]
+	for ; uint(k) < uint(len(order)); k += step {
+		p := order[k]
+		if uint(p) >= uint(len(value)) {
 			continue
 		}
 		x := value[p]
-		if math.Abs(x) <= negligible {
+		if vanishes(x) {
 			value[p] = 0
 			continue
 		}
-		x *= t.perPivot[p]
-		value[p], index = x, append(index, p)
-		for _, it := range l.at(p) {
+		x *= perPivot[p]
+		value[p], index[count] = x, p
+		count++
+		for _, it := range items[spans[p].start:spans[p].end] {
 			value[it.index] -= x * it.value
 		}
 	}
-	v.index = index
+	return index[:count]
 }
 
 // solveLower replaces v by R L⁻¹ v.
@@ -122,7 +133,7 @@ func (f *lu) solveLower(v *vector) {
 
 func (f *lu) solveLowerTransposed(v *vector) {
 	for k := len(f.etaRows) - 1; k >= 0; k-- {
-		if x := v.value[f.etaRows[k]]; math.Abs(x) > negligible {
+		if x := v.value[f.etaRows[k]]; !vanishes(x) {
 			v.addList(-x, f.etas.at(int32(k)))
 		}
 	}
@@ -191,7 +202,7 @@ func (f *lu) update(p int32, column, _ *vector) {
 }
 
 func (f *lu) worn(updates int) bool {
-	return updates >= 100+len(f.u.rank)/32 || updates >= 20 && f.addedSize > 2*f.freshSize
+	return updates >= 100+len(f.u.rank)/100 || updates >= 20 && f.addedSize > 2*f.freshSize
 }
 
 func (f *lu) copyTo(dst factors) factors {

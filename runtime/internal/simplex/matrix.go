@@ -134,6 +134,17 @@ func power(e int32) float64 {
 	return math.Float64frombits(uint64(1023+max(-shiftLimit, min(shiftLimit, e))) << 52)
 }
 
+// column sets v to the column of variable j.
+func (a *matrix) column(v *vector, j int32) {
+	v.clear()
+	column := a.columns.at(j)
+	value, index := v.value, v.index[:len(column)]
+	for k, it := range column {
+		value[it.index], index[k] = it.value, it.index
+	}
+	v.index = index
+}
+
 // subtractColumns subtracts from dst the columns of the variables, which
 // ascend, times their x.
 func (a *matrix) subtractColumns(dst []float64, variables []int32, x []float64) {
@@ -152,6 +163,17 @@ func (a *matrix) subtractColumns(dst []float64, variables []int32, x []float64) 
 	if len(a.picked) > 0 {
 		dense.Combine(dst, 1, a.fullColumns, a.picked, a.factors)
 	}
+}
+
+// crowds reports whether a sum of these rows may have few zeros.
+func (a *matrix) crowds(rows []int32) bool {
+	left := int32(a.n+a.m) / 4
+	for _, i := range rows {
+		if left -= a.rows.spans[i].end - a.rows.spans[i].start; left < 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // addRows adds factor·yᵀ[A −I] to dst.

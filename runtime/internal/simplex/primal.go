@@ -39,7 +39,7 @@ func (lp *LP) primalIterations() Status {
 		case advanced:
 			stalls = 0
 		case stalled:
-			if stalls++; stalls%(2*stallLimit) == 0 {
+			if stalls++; stalls%stallLimit == 0 {
 				lp.perturbBounds()
 			}
 		}

@@ -9,6 +9,9 @@ type breakpoint struct {
 	drop       float64 // of the dual objective's slope there; +Inf with no other bound
 }
 
+// roundUp makes a quotient, times its divisor, no less than its dividend.
+const roundUp = 1 + 0x1p-50
+
 // A group is a run of breakpoints that are tied within the tolerance.
 type group struct {
 	start int
@@ -31,9 +34,9 @@ func (lp *LP) dualRatioTest(sign, slope float64) int32 {
 		g, end, next := group{start, start}, start, math.Inf(1)
 		for k := start; k < len(points); k++ {
 			b := points[k]
-			if b.room/b.rate > reach {
-				if limit := (b.room + slack) / b.rate; limit < next {
-					next = limit
+			if b.room > reach*b.rate {
+				if b.room+slack < next*b.rate {
+					next = (b.room + slack) / b.rate * roundUp
 				}
 				continue
 			}
@@ -66,21 +69,23 @@ func (lp *LP) dualRatioTest(sign, slope float64) int32 {
 func (lp *LP) findBreakpoints(sign float64) (reach float64) {
 	points, slack := resized(lp.breakpoints, len(lp.row))[:0], lp.tolerance/2
 	reach, wall := math.Inf(1), math.Inf(1)
+	states, d := lp.state, lp.d
 	for at, it := range lp.row {
-		j, s := it.index, lp.state[it.index]
+		j, s := it.index, states[it.index]
 		side := direction(s)
 		if s == atZero {
 			side = math.Copysign(1, sign*it.value)
 		}
-		rate, room := side*sign*it.value, larger(0, side*lp.d[j])
+		rate, room := side*sign*it.value, side*d[j]
 		if !(rate > zeroPivot) || room > wall*rate {
 			continue
 		}
+		room = larger(0, room)
 		drop := rate * (lp.hi[j] - lp.lo[j])
 		if s == atZero {
 			drop = math.Inf(1)
 		}
-		limit := (room + slack) / rate
+		limit := (room + slack) / rate * roundUp
 		if limit < reach {
 			reach = limit
 		}

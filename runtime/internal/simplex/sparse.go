@@ -1,9 +1,6 @@
 package simplex
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // An item is an entry of a sparse row or column.
 type item struct {
@@ -126,17 +123,28 @@ func (v *vector) add(i int32, x float64) {
 }
 
 func (v *vector) addList(factor float64, list []item) {
+	value, index := v.value, v.index
 	for _, it := range list {
-		v.add(it.index, factor*it.value)
+		old := value[it.index]
+		if old == 0 {
+			index = append(index, it.index)
+		}
+		x := old + factor*it.value
+		if x == 0 {
+			x = cancelled
+		}
+		value[it.index] = x
 	}
+	v.index = index
 }
 
 // reindex makes the list anew from the values, and drops the negligible ones.
 func (v *vector) reindex() {
-	index, count := v.index[:len(v.value)], 0
-	for i, x := range v.value {
-		if math.Abs(x) <= negligible {
-			v.value[i] = 0
+	value, count := v.value, 0
+	index := v.index[:len(value)]
+	for i, x := range value {
+		if vanishes(x) {
+			value[i] = 0
 			continue
 		}
 		index[count] = int32(i)
@@ -145,11 +153,13 @@ func (v *vector) reindex() {
 	v.index = index[:count]
 }
 
+func vanishes(x float64) bool { return x*x <= negligible*negligible }
+
 // pack returns the entries that are not negligible, in the storage of dst.
 func (v *vector) pack(dst []item) []item {
 	dst = dst[:0]
 	for _, i := range v.index {
-		if x := v.value[i]; math.Abs(x) > negligible {
+		if x := v.value[i]; !vanishes(x) {
 			dst = append(dst, item{i, x})
 		}
 	}

@@ -13,14 +13,17 @@ func (lp *LP) computeRow(p int32) {
 	take := func(j int32) {
 		x := sums[j]
 		sums[j] = 0
+		if vanishes(x) {
+			return
+		}
 		if s := states[j]; s == basic {
 			worst = larger(worst, math.Abs(x))
-		} else if s != fixed && math.Abs(x) > negligible {
+		} else if s != fixed {
 			row[count] = item{j, x}
 			count++
 		}
 	}
-	if lp.a.full || 8*len(lp.rho.index) > lp.m {
+	if lp.a.full || lp.a.crowds(lp.rho.index) {
 		lp.a.addRows(sums, 1, &lp.rho)
 		sums[lp.head[p]]--
 		for j := range int32(len(sums)) {
@@ -41,8 +44,7 @@ func (lp *LP) computeRow(p int32) {
 
 // computeColumn sets column to that of variable q in the tableau.
 func (lp *LP) computeColumn(q int32) {
-	lp.column.clear()
-	lp.column.addList(1, lp.a.columns.at(q))
+	lp.a.column(&lp.column, q)
 	lp.factors.entering(&lp.column)
 }
 

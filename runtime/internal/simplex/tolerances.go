@@ -40,5 +40,5 @@ const (
 
 	// perturbation is the relative change of costs or bounds that breaks ties.
 	// It must stand well clear of tightTolerance.
-	perturbation = 5e-7
+	perturbation = 1e-7
 )

@@ -104,7 +104,9 @@ func (lp *LP) forceDualFeasible() {
 }
 
 // direction returns the sign of the reduced cost that suits a state.
-func direction(s state) float64 { return [...]float64{atLower: 1, atUpper: -1, atZero: 0}[s] }
+func direction(s state) float64 { return directions[s] }
+
+var directions = [...]float64{atLower: 1, atUpper: -1, atZero: 0}
 
 func (lp *LP) shiftCost(j int32, by float64) {
 	lp.cost[j] += by
