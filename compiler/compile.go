@@ -8,6 +8,8 @@ package compiler
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/compiler/internal/emit"
@@ -20,13 +22,16 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/split"
 	"github.com/blv-lang/blv/compiler/internal/uncouple"
 	"github.com/blv-lang/blv/compiler/internal/work"
+	"github.com/blv-lang/blv/lang"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
 // Options control a compilation. The zero value is the default.
 type Options struct {
-	// ReadFile reads an imported file. The default reads regular files of up to 16 MiB from disk.
+	// ReadFile reads an imported file or a table. The default reads regular files from disk.
 	ReadFile func(path string) ([]byte, error)
+	// Warn, if not nil, is given each warning that Check would return.
+	Warn func(lang.Diagnostic)
 	// SkipArticle leaves out the article's formulation, which only the plain
 	// method runs, and which takes the most work to derive.
 	SkipArticle bool
@@ -39,11 +44,23 @@ func Compile(ctx context.Context, path string, source []byte, o Options) (*bytec
 	if err != nil {
 		return nil, err
 	}
+	if err := refuseUnsolvable(model); err != nil {
+		return nil, err
+	}
 	c := compilation{ctx, &bytecode.Program{Model: *model}, algebra.Fresh(model)}
 	if err := work.Await(ctx, func() error { return c.run(o) }); err != nil {
 		return nil, err
 	}
 	return c.program, nil
+}
+
+// refuseUnsolvable keeps from the solver what it would take for another model.
+func refuseUnsolvable(m *bytecode.Model) error {
+	marked := slices.ContainsFunc(m.Variables, func(v bytecode.Variable) bool { return v.Integer || v.Lifted })
+	if marked || len(m.Followers) > 1 || len(m.ForAll) > 0 {
+		return errors.New("integers, several followers, for all and algebraic functions cannot be solved yet")
+	}
+	return nil
 }
 
 type compilation struct {

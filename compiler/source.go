@@ -9,6 +9,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/expand"
 	"github.com/blv-lang/blv/lang"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/table"
 )
 
 // Check expands a model and compiles no further. It returns warnings of likely
@@ -23,7 +24,11 @@ func (o Options) expand(ctx context.Context, path string, source []byte) (*bytec
 	if read == nil {
 		read = readImport
 	}
-	return expand.Source(ctx, path, source, read)
+	model, warnings, err := expand.Source(ctx, path, source, read)
+	for i := 0; o.Warn != nil && i < len(warnings); i++ {
+		o.Warn(warnings[i])
+	}
+	return model, warnings, err
 }
 
 // readImport reads only regular files, since a pipe or a device might never end.
@@ -40,5 +45,5 @@ func readImport(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, lang.MaxSource+1)) // the parser names the limit
+	return io.ReadAll(io.LimitReader(file, table.MaxBytes+1)) // the parser and the table reader name their limits
 }

@@ -47,6 +47,8 @@ type Diagnostic struct {
 	Message  string
 	Remedy   string // may be empty
 	Related  []Note
+	// Ambiguous marks a warning that the text may not be read as it was meant.
+	Ambiguous bool
 }
 
 // Note is another place that bears on a diagnostic.

@@ -5,8 +5,9 @@ import (
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
-// Expr is one of *Number, *Name, *Sum, *Product, *Power, *Index, *Call, *List
-// and *Each or, as a subscript or what a loop runs over, a *Range.
+// Expr is one of *Number, *Text, *Name, *Sum, *Product, *Power, *Index, *Field,
+// *Call, *List, *Each and *Choice; or a condition: *Compare, *Logic or *Not. A
+// subscript or what a loop runs over may be a *Range, and a subscript may be *All.
 type Expr interface {
 	Pos() Pos
 }
@@ -15,6 +16,12 @@ type Expr interface {
 type Number struct {
 	node
 	Text string
+}
+
+// Text is a quoted literal, without its quotes.
+type Text struct {
+	node
+	Value string
 }
 
 // Name is a use or a declaration of a name.
@@ -55,6 +62,42 @@ type Index struct {
 	Subscripts []Expr
 }
 
+// Field is Of.Name, a column of a table.
+type Field struct {
+	node
+	Of   Expr
+	Name *Name
+}
+
+// All is the subscript ":".
+type All struct{ node }
+
+// Choice is "Then if If else Else".
+type Choice struct {
+	node
+	Then, If, Else Expr
+}
+
+// Compare is a chain of comparisons, which holds if all its links do.
+type Compare struct {
+	node
+	First       Expr
+	Comparisons []Comparison
+}
+
+// Logic joins conditions with "and", or else with "or".
+type Logic struct {
+	node
+	And      bool
+	Operands []Expr
+}
+
+// Not negates a condition.
+type Not struct {
+	node
+	Operand Expr
+}
+
 // Range is From..To.
 type Range struct {
 	node
@@ -85,9 +128,14 @@ type Each struct {
 type Loop struct {
 	Name *Name
 	Over Expr
+	Row  *Row // nil unless the loop names a row's entries; Name is then the first
+	If   Expr // nil, or the condition for a round to be run
 }
 
-// Relation is "<=", ">=" or "==".
+// Row is the names in "for (i, j, c) in offers".
+type Row struct{ Names []*Name }
+
+// Relation is "<=", ">=" or "=="; in a condition also "<", ">" or "!=".
 type Relation struct {
 	node
 	Text string

@@ -3,12 +3,13 @@ package lang
 import (
 	"bytes"
 	"context"
+	"slices"
 	"strings"
 )
 
 // Format returns source in the standard layout: clean spellings, even spacing
 // and one statement to a line. Comments, brackets and the line breaks inside a
-// statement are kept. The error is Diagnostics.
+// statement are kept, and so is the spacing of [3 -1], which has a warning. The error is Diagnostics.
 func Format(name string, source []byte) ([]byte, error) {
 	ctx := context.Background()
 	file, err := Parse(ctx, name, source)
@@ -33,10 +34,22 @@ func Format(name string, source []byte) ([]byte, error) {
 type printer struct {
 	splitter   splitter
 	lines      []line
-	sourceLine int  // of the last token or comment printed
-	depth      int  // of blocks
-	listing    bool // after "subject to"
-	opened     bool // nothing has followed "{" or "subject to" yet
+	sourceLine int // of the last token or comment printed
+	margin
+	outer  []margin // of the blocks around this one
+	opened bool     // nothing has followed "{" or "subject to" yet
+}
+
+type margin struct {
+	depth   int
+	listing bool // after "subject to"
+}
+
+func (m margin) indent() int {
+	if m.listing {
+		return m.depth + 1
+	}
+	return m.depth
 }
 
 type line struct {
@@ -47,17 +60,15 @@ type line struct {
 
 func (p *printer) statement(tokens []token) {
 	first := tokens[0]
-	if is(first, subjectTo) || first.Type == keywordToken && !is(first, "let", "multiplier") {
+	if is(first, subjectTo) || first.Type == keywordToken && !is(first, "let", "multiplier", "for") {
 		p.listing = false
 	}
-	indent := p.depth
-	if p.listing {
-		indent++
-	}
+	indent := p.indent()
 	p.comments(first.Pos.Offset, indent)
 	if is(first, "}") {
-		p.depth--
-		indent, p.listing = p.depth, false
+		outer := p.outer[len(p.outer)-1]
+		p.outer, p.margin = p.outer[:len(p.outer)-1], outer
+		indent = p.indent()
 	} else {
 		p.keepGap(first)
 	}
@@ -65,14 +76,14 @@ func (p *printer) statement(tokens []token) {
 	p.tokens(tokens, indent)
 	last := tokens[len(tokens)-1]
 	if is(last, "{") {
-		p.depth++
+		p.outer, p.margin = append(p.outer, p.margin), margin{depth: indent + 1}
 	}
 	p.listing = p.listing || is(last, subjectTo)
 	p.opened = is(last, "{", subjectTo)
 }
 
 func (p *printer) tokens(tokens []token, indent int) {
-	brackets := 0
+	brackets, doubtful := 0, doubtfulSigns(tokens, p.splitter.scanner.text)
 	for i, t := range tokens {
 		if is(t, ")", "]") {
 			brackets--
@@ -84,7 +95,7 @@ func (p *printer) tokens(tokens []token, indent int) {
 			if is(t, "{") || is(t, ")", "]") && brackets == 0 {
 				p.last().indent = indent
 			}
-		} else if i > 0 && spaced(tokens, i) {
+		} else if _, keptTight := slices.BinarySearch(doubtful, i-1); i > 0 && !keptTight && spaced(tokens, i) {
 			p.write(" ")
 		}
 		p.write(t.Value)
@@ -99,7 +110,10 @@ func (p *printer) tokens(tokens []token, indent int) {
 func spaced(tokens []token, i int) bool {
 	before, t := tokens[i-1], tokens[i]
 	isSign := is(before, "+", "-") && (i == 1 || !endsOperand(tokens[i-2]))
-	isSuffix := is(t, "(", "[") && endsOperand(before)
+	isSuffix := is(t, "(", "[") && endsOperand(before) || t.Type == fieldToken
+	if is(before, ",") && is(t, ":") {
+		return true
+	}
 	return !isSign && !isSuffix && !is(before, "(", "[", "*", "/", "^", "..") && !is(t, ")", "]", "*", "/", "^", "..", ",", ":")
 }
 

@@ -31,7 +31,7 @@ func (n *node) Pos() Pos       { return n.pos }
 func (n *node) setPos(pos Pos) { n.pos = pos }
 
 // Statement is one of *Import, *Value, *Def, *Block, *Var, *Objective,
-// *Constraint and *Multiplier. The grammar allows each anywhere.
+// *Constraint, *ForAll and *Multiplier. The grammar allows each anywhere.
 type Statement interface {
 	Pos() Pos
 	setPos(Pos)
@@ -60,21 +60,20 @@ type Def struct {
 	Body       []Statement
 }
 
-// Block is the upper or the lower level.
+// Block is the upper level, or a follower. Its Name may be nil.
 type Block struct {
 	node
-	Keyword string `parser:"@('upper':Keyword | 'lower':Keyword) '{'"`
+	Keyword string `parser:"@('upper':Keyword | 'lower':Keyword)"`
+	Name    *Name  `parser:"@@? '{'"`
 	Body    []Statement
 }
 
-// Var declares a variable. Its size and bounds may be nil.
-type Var struct {
+// ForAll demands its Body at every value of its Variables that meets Where.
+type ForAll struct {
 	node
-	Name *Name `parser:"'var' @@"`
-	Size Expr  `parser:"('[' @@ ']')?"`
-	In   Expr  `parser:"( 'in' @@"`
-	Lo   Expr  `parser:"| '>=' @@"`
-	Hi   Expr  `parser:"| '<=' @@ )?"`
+	Variables []*Var
+	Where     []*Constraint
+	Body      []Statement
 }
 
 // Objective is what a block minimizes or maximizes.
@@ -123,7 +122,7 @@ var grammar = sync.OnceValue(func() *participle.Parser[root] {
 		participle.Lexer(tokenKinds{}),
 		participle.UseLookahead(0),
 		participle.ParseTypeWith(parseExpr),
-		participle.Union[Statement](&Constraint{}, &marker{}, &Var{}, &Objective{}, &Block{}, &Def{}, &Value{}, &Import{}, &Multiplier{}),
+		participle.Union[Statement](&Constraint{}, &marker{}, &declaration{}, &Objective{}, &Block{}, &Def{}, &Value{}, &Import{}, &Multiplier{}, &forAllHead{}),
 	)
 })
 

@@ -69,6 +69,9 @@ func (d deriver) derive(x ebnf.Expression, depth int, lexical bool) string {
 			return x.String
 		}
 		d.used[x.String] = true
+		if x.String == "." { // it touches the column's name
+			return x.String
+		}
 		return x.String + " "
 	case *ebnf.Name:
 		if !lexical && unicode.IsLower(rune(x.String[0])) {
@@ -91,7 +94,8 @@ func TestDocumentedGrammarIsTheParsers(t *testing.T) {
 			}
 		}
 	}
-	known := slices.Concat([]string{subjectTo}, slices.Collect(maps.Values(reserved)), slices.Collect(maps.Values(blockWords)), slices.Collect(maps.Values(symbols)))
+	known := slices.Concat([]string{subjectTo, ".", "all", "not"}, slices.Collect(maps.Values(infixWords)),
+		slices.Collect(maps.Values(reserved)), slices.Collect(maps.Values(blockWords)), slices.Collect(maps.Values(symbols)))
 	slices.Sort(known)
 	if documented := slices.Sorted(maps.Keys(d.used)); !slices.Equal(documented, slices.Compact(known)) {
 		t.Errorf("the grammar has %q, and the parser %q", documented, known)

@@ -29,6 +29,9 @@ type parser struct {
 	open     []openBlock
 	previous Statement
 	errors   Diagnostics
+	// bracedLine has a faulty statement that ended at "{", as in "var x{1..n} >= 0".
+	// The rest of that line is no statement, and is not reported.
+	bracedLine int
 }
 
 type openBlock struct {
@@ -58,10 +61,15 @@ func (p *parser) parse(s, following statement) {
 	case wrong == nil:
 		p.checkContinuation(s.tokens)
 		p.warn(doubtfulComma(s.tokens))
+		p.warn(doubtfulSign(s.tokens, p.file.text))
+	case s.tokens[0].Pos.Line == p.bracedLine:
 	case wrong.message == notAConstraint && startsWithOperator(following.tokens):
 		p.report(continuation(following.tokens[0])) // the fault is in the line that fails to finish this one
 	default:
 		p.report(wrong)
+		if last := s.tokens[len(s.tokens)-1]; is(last, "{") {
+			p.bracedLine = last.Pos.Line
+		}
 	}
 	p.nest(parsed, s.tokens[len(s.tokens)-1])
 	p.previous = parsed
@@ -79,8 +87,10 @@ func parseStatement(s statement) (Statement, *mistake) {
 	switch parsed := tree.Statement.(type) {
 	case *Import:
 		parsed.Path = strings.Trim(parsed.Path, `"`)
+	case *forAllHead:
+		return parsed.statement()
 	case *Constraint:
-		if _, isCall := parsed.First.(*Call); !isCall && parsed.Comparisons == nil {
+		if !parsed.constrains() {
 			return nil, noRelation(s.tokens)
 		}
 		if len(parsed.Loops) > MaxNesting {
@@ -113,7 +123,13 @@ func (p *parser) nest(parsed Statement, last token) {
 	if len(p.open) > 0 {
 		body = p.open[len(p.open)-1].body
 	}
-	if _, isMarker := parsed.(*marker); !isMarker {
+	switch parsed := parsed.(type) {
+	case *marker:
+	case *declaration:
+		for _, v := range variablesOf(parsed.node, parsed.Groups) {
+			*body = append(*body, v)
+		}
+	default:
 		*body = append(*body, parsed)
 	}
 	switch {
@@ -138,6 +154,8 @@ func bodyOf(s Statement) *[]Statement {
 		return &s.Body
 	case *Def:
 		return &s.Body
+	case *ForAll:
+		return &s.Body
 	}
 	return new([]Statement)
 }
@@ -156,7 +174,7 @@ func (p *parser) warn(doubt *mistake) {
 }
 
 func (p *parser) diagnostic(m *mistake, severity Severity) Diagnostic {
-	return Diagnostic{Position: p.file.Position(m.pos), Severity: severity, Message: m.message, Remedy: m.remedy}
+	return Diagnostic{Position: p.file.Position(m.pos), Severity: severity, Message: m.message, Remedy: m.remedy, Ambiguous: severity == Warning}
 }
 
 // openingComment returns the first run of comment lines, if it stands above the first statement.

@@ -1,6 +1,8 @@
 package lang
 
 import (
+	"strings"
+
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
 )
@@ -14,11 +16,11 @@ type exprParser struct {
 }
 
 func parseExpr(tokens *lexer.PeekingLexer) (Expr, error) {
-	if t := *tokens.Peek(); t.Type != nameToken && t.Type != numberToken && !is(t, "(", "[", "+", "-") {
+	if t := *tokens.Peek(); !isAtom(t) && !is(t, "(", "[", "+", "-") {
 		return nil, participle.NextMatch
 	}
 	p := exprParser{tokens: tokens}
-	e := p.sum()
+	e := p.expr()
 	return e, p.err
 }
 
@@ -96,13 +98,9 @@ func (p *exprParser) unary() Expr {
 
 func (p *exprParser) power() Expr {
 	start, depth, e := p.here(), p.depth, p.primary()
-	for p.depth = depth; p.accept("["); p.expect("]") {
+	for p.depth = depth; p.sees("[") || p.err == nil && p.tokens.Peek().Type == fieldToken; {
 		p.deepen()
-		index := &Index{start, e, []Expr{p.span()}}
-		if p.accept(",") {
-			index.Subscripts = append(index.Subscripts, p.span())
-		}
-		e = index
+		e = p.selection(start, e)
 	}
 	if p.depth = depth; p.accept("^") {
 		p.deepen()
@@ -111,12 +109,36 @@ func (p *exprParser) power() Expr {
 	return e
 }
 
+// selection parses the subscripts or the column that follow of.
+func (p *exprParser) selection(start node, of Expr) Expr {
+	t := *p.tokens.Next()
+	if t.Type == fieldToken {
+		return &Field{start, of, &Name{node{posOf(t)}, t.Value[len("."):]}}
+	}
+	index := &Index{start, of, []Expr{p.subscript()}}
+	if p.accept(",") {
+		index.Subscripts = append(index.Subscripts, p.subscript())
+	}
+	p.expect("]")
+	return index
+}
+
+func (p *exprParser) subscript() Expr {
+	start := p.here()
+	if p.accept(":") {
+		return &All{start}
+	}
+	return p.choice(start, p.span())
+}
+
 func (p *exprParser) primary() Expr {
 	start := p.here()
 	switch kind := p.tokens.Peek().Type; {
 	case p.err != nil:
 	case kind == numberToken:
 		return &Number{start, p.tokens.Next().Value}
+	case kind == stringToken:
+		return &Text{start, strings.Trim(p.tokens.Next().Value, `"`)}
 	case kind == nameToken:
 		name := p.name()
 		if !p.accept("(") {
@@ -135,7 +157,7 @@ func (p *exprParser) primary() Expr {
 		return &List{start, items}
 	case p.accept("("):
 		p.deepen()
-		inner := p.sum()
+		inner := p.choice(start, p.condition())
 		p.expect(")")
 		return inner
 	}
@@ -154,7 +176,7 @@ func (p *exprParser) name() *Name {
 func (p *exprParser) items(closer string) (items []Expr, each *Each) {
 	p.deepen()
 	for !p.sees(closer) {
-		start, item := p.here(), p.sum()
+		start, item := p.here(), p.expr()
 		if items == nil && p.sees("for") {
 			each = &Each{start, item, p.loops()}
 			break
@@ -176,9 +198,22 @@ func (p *exprParser) loops() (loops []Loop) {
 }
 
 func (p *exprParser) loop() Loop {
-	name := p.name()
+	var l Loop
+	if p.accept("(") {
+		l.Row = &Row{[]*Name{p.name()}}
+		for p.accept(",") {
+			l.Row.Names = append(l.Row.Names, p.name())
+		}
+		p.expect(")")
+		l.Name = l.Row.Names[0]
+	} else {
+		l.Name = p.name()
+	}
 	p.expect("in")
-	return Loop{name, p.span()}
+	if l.Over = p.span(); p.accept("if") {
+		l.If = p.condition()
+	}
+	return l
 }
 
 // span parses an expression or a range.

@@ -62,6 +62,9 @@ func (s *scanner) scan() (token, *mistake) {
 		return s.emit(commentToken, len(line), strings.TrimRightFunc(line, isBlank)), nil
 	case isDigit(r) || r == '.' && startsWith(rest[1:], isDigit):
 		return s.number(), nil
+	case r == '.' && startsWith(rest[1:], isLetter):
+		n := size + span(rest[size:], isWordPart)
+		return s.emit(fieldToken, n, norm.NFC.String(rest[:n])), nil
 	case isLetter(r):
 		return s.word(), nil
 	case isSuperscript(r):
@@ -140,7 +143,7 @@ func (s *scanner) superscript() (token, *mistake) {
 	after := strings.TrimLeftFunc(rest[n:], isBlank)
 	switch {
 	case strings.Contains(digits, "-"):
-		return s.refuse(n, "a negative power is not a polynomial", "exponents are whole numbers from 0 up; divide by a constant with /")
+		return s.refuse(n, "a superscript cannot have a sign", "write x^-1, or 1/x")
 	case strings.HasPrefix(after, "^") || strings.HasPrefix(after, "**") || startsWith(after, isSuperscript):
 		return s.refuse(n, "a power of a superscript is ambiguous", "use brackets: (x^2)^3")
 	}
@@ -154,7 +157,7 @@ func (s *scanner) quoted(size int) (token, *mistake) {
 	inside := s.rest()[size:]
 	n := strings.IndexAny(inside, quotes+"\n")
 	if n < 0 || inside[n] == '\n' {
-		return s.refuse(size, "this quote is never closed", forms["import"])
+		return s.refuse(size, "this quote is never closed", `close it on the same line: "costs.blv"`)
 	}
 	_, closingSize := utf8.DecodeRuneInString(inside[n:])
 	return s.emit(stringToken, size+n+closingSize, `"`+inside[:n]+`"`), nil
@@ -162,15 +165,18 @@ func (s *scanner) quoted(size int) (token, *mistake) {
 
 func (s *scanner) symbol(r rune, size int) (token, *mistake) {
 	rest := s.rest()
+	if macro := rest[:size+span(rest[size:], isLetter)]; r == '@' && macros[macro] != "" {
+		return s.refuse(len(macro), quote(macro)+" is JuMP's", macros[macro])
+	}
 	if r == utf8.RuneError && size == 1 {
 		return s.refuse(size, fmt.Sprintf("byte 0x%02X is not UTF-8, and its code page is unknown", rest[0]), "save the file as UTF-8")
 	}
-	for _, n := range [...]int{min(2, len(rest)), size} {
+	for _, n := range [...]int{min(3, len(rest)), min(2, len(rest)), size} {
 		typed := rest[:n]
 		if clean, found := symbols[typed]; found {
 			return s.emit(symbolToken, n, clean), nil
 		}
-		if known, found := foreign[typed]; found {
+		if known, found := foreign[strings.ToLower(typed)]; found {
 			return s.refuse(n, quote(typed)+" "+known.message, known.remedy)
 		}
 	}

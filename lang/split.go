@@ -2,7 +2,6 @@ package lang
 
 import (
 	"context"
-	"slices"
 
 	"github.com/alecthomas/participle/v2/lexer"
 )
@@ -20,11 +19,11 @@ type splitter struct {
 	heldMistake *mistake
 
 	// The statement so far:
-	count   int
-	last    token
-	end     lexer.Position
-	open    []token // its unclosed brackets
-	mistake *mistake
+	count       int
+	first, last token
+	end         lexer.Position
+	open        []token // its unclosed brackets
+	mistake     *mistake
 }
 
 // statement is the tokens of one statement, or else the first mistake in them.
@@ -64,7 +63,10 @@ func (s *splitter) Next() (token, error) {
 	if ends {
 		return lexer.EOFToken(s.end), nil
 	}
-	s.count++
+	t = s.inContext(t)
+	if s.count++; s.count == 1 {
+		s.first = t
+	}
 	s.last, s.end = t, s.scanner.pos
 	s.trackBrackets(t)
 	return t, nil
@@ -108,13 +110,13 @@ func (s *splitter) startsStatement(t token, firstOnLine bool) bool {
 	switch {
 	case is(t, "}", subjectTo):
 		return true
-	case !firstOnLine || is(t, "{"):
+	case !firstOnLine || is(t, "{") || is(s.first, "for") && isWord(t, "where"):
 		return false
 	case t.Type == keywordToken && !is(t, "for", "in"):
 		return true
 	}
 	_, awaitsObjective := spells(s.last, objectiveWords)
-	complete := endsOperand(s.last) || s.last.Type == stringToken
+	complete := endsOperand(s.last) || is(s.last, "integer", "binary")
 	return len(s.open) == 0 && complete && (!awaitsObjective || s.count > 1)
 }
 
@@ -140,27 +142,4 @@ func closerOf(bracket token) string {
 		return ")"
 	}
 	return "]"
-}
-
-// classify settles the tokens whose kind depends on the rest of their
-// statement, so that the grammar never has to look ahead.
-func classify(tokens []token) {
-	if len(tokens) < 2 {
-		return
-	}
-	first, constrains := &tokens[0], slices.ContainsFunc(tokens, isRelation)
-	if keyword, found := spells(*first, blockWords); found && is(tokens[1], "{") {
-		first.Type, first.Value = keywordToken, keyword
-	} else if keyword, found := spells(*first, objectiveWords); found && !constrains {
-		first.Type, first.Value = keywordToken, keyword
-	} else if first.Type == nameToken && is(tokens[1], ":") {
-		first.Type = labelToken
-	}
-	if first.Type != keywordToken {
-		for i, t := range tokens {
-			if is(t, "=") {
-				tokens[i].Value = "=="
-			}
-		}
-	}
 }

@@ -15,6 +15,7 @@ const (
 	keywordToken
 	numberToken
 	stringToken
+	fieldToken // ".cost"
 	symbolToken
 	commentToken
 	newlineToken
@@ -33,12 +34,17 @@ var reserved = map[string]string{
 var (
 	blockWords     = map[string]string{"upper": "upper", "lower": "lower"}
 	objectiveWords = map[string]string{"min": "minimize", "max": "maximize"}
+	// infixWords are keywords after an operand.
+	infixWords = map[string]string{
+		"if": "if", "else": "else", "and": "and", "or": "or", "where": "where", "integer": "integer", "binary": "binary",
+	}
 )
 
 // symbols maps each way to type an operator or a bracket to its clean spelling.
 var symbols = map[string]string{
 	"+": "+", "-": "-", "*": "*", "/": "/", "^": "^", "<=": "<=", ">=": ">=", "==": "==", "=": "=",
 	"(": "(", ")": ")", "[": "[", "]": "]", "{": "{", "}": "}", ",": ",", ":": ":", ";": ";", "..": "..",
+	"<": "<", ">": ">", "!=": "!=", "≠": "!=",
 	"**": "^", "≤": "<=", "⩽": "<=", "≦": "<=", "≥": ">=", "⩾": ">=", "≧": ">=",
 	"−": "-", "–": "-", "‐": "-", "‑": "-", "×": "*", "·": "*", "⋅": "*", "∙": "*", "∗": "*", "÷": "/",
 }
@@ -60,7 +66,28 @@ func isRelation(t token) bool { return is(t, "<=", ">=", "==", "=") }
 
 // endsOperand reports whether an expression could end with t.
 func endsOperand(t token) bool {
-	return t.Type == nameToken || t.Type == numberToken || is(t, ")", "]")
+	return isAtom(t) || t.Type == fieldToken || is(t, ")", "]")
+}
+
+// isAtom reports whether t is an expression by itself.
+func isAtom(t token) bool {
+	return t.Type == nameToken || t.Type == numberToken || t.Type == stringToken
+}
+
+// isWord reports whether t is a name that spells word in any letter case.
+func isWord(t token, word string) bool {
+	return t.Type == nameToken && strings.EqualFold(t.Value, word)
+}
+
+// bracketStep is what t adds to the depth of brackets.
+func bracketStep(t token) int {
+	switch {
+	case is(t, "(", "["):
+		return 1
+	case is(t, ")", "]"):
+		return -1
+	}
+	return 0
 }
 
 // spells returns the keyword among words that the name t spells in any letter case.

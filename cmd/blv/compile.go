@@ -32,7 +32,7 @@ func (c *compileCommand) Run(ctx context.Context) error {
 	if err := cli.CheckOutput(c.output(), c.Model); err != nil {
 		return err
 	}
-	program, err := compiler.Compile(ctx, input.Name, input.Data, compiler.Options{})
+	program, err := compiler.Compile(ctx, input.Name, input.Data, compiler.Options{Warn: warnOfMisreading})
 	if err != nil {
 		return located(err)
 	}

@@ -33,7 +33,7 @@ func loader(path string, method runtime.Method) solving.Loader {
 		if input.Compiled() {
 			return input.Decode()
 		}
-		program, err := compiler.Compile(ctx, input.Name, input.Data, compiler.Options{SkipArticle: method == runtime.Auto})
+		program, err := compiler.Compile(ctx, input.Name, input.Data, compiler.Options{SkipArticle: method == runtime.Auto, Warn: warnOfMisreading})
 		return program, located(err)
 	}
 }
@@ -45,6 +45,13 @@ func readSource(path string) (solving.Input, error) {
 		err = fmt.Errorf("%s is a compiled program, and this command needs a model's source", input.Name)
 	}
 	return input, err
+}
+
+// warnOfMisreading prints the warnings that no command may keep quiet about. The rest are for blv check.
+func warnOfMisreading(warning lang.Diagnostic) {
+	if warning.Ambiguous {
+		fmt.Fprintln(os.Stderr, warning)
+	}
 }
 
 func located(err error) error {

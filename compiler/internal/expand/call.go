@@ -4,10 +4,17 @@ import (
 	"fmt"
 
 	"github.com/blv-lang/blv/lang"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-// builtins maps each built-in function to what its one argument is called.
-var builtins = map[string]string{"sum": "v", "prod": "v", "len": "v", "dual": "label"}
+// builtins maps each built-in function to what its one argument is called, or to several.
+var builtins = map[string]string{
+	"sum": "v", "prod": "v", "len": "v", "dual": "label", "transpose": "A",
+	"table": `"file.csv"`, "matrix": `"file.csv"`, "unique": several,
+	"sqrt": "x", "abs": "x", "norm": "v", "min": several, "max": several, "floor": "c", "ceil": "c",
+}
+
+const several = "a, b, ..."
 
 func (e *expander) call(x *lang.Call) (result value) {
 	target := e.resolveCall(x)
@@ -19,7 +26,7 @@ func (e *expander) call(x *lang.Call) (result value) {
 	case target.def.def.Result == nil:
 		e.fail(x.Pos(), x.Name.Text+" is a family of constraints, and has no value", "call it on a line of its own", target.def.note("%s is defined here", target.def.name))
 	default:
-		e.invoke(x, target.def, func() { result = e.eval(target.def.def.Result) })
+		e.invoke(x, target.def, func() { result = e.evalData(target.def.def.Result) })
 	}
 	return result
 }
@@ -27,7 +34,7 @@ func (e *expander) call(x *lang.Call) (result value) {
 func (e *expander) arguments(x *lang.Call) (values []value, ok bool) {
 	values, ok = make([]value, len(x.Arguments)), true
 	for i, argument := range x.Arguments {
-		values[i] = e.eval(argument)
+		values[i] = e.evalData(argument)
 		ok = ok && values[i].valid()
 	}
 	return values, ok
@@ -56,18 +63,28 @@ func (e *expander) invoke(x *lang.Call, def *entity, body func()) {
 }
 
 func (e *expander) builtin(name string, x *lang.Call) value {
-	argument := x.Arguments[0]
+	pos, argument := x.Pos(), x.Arguments[0]
 	switch name {
 	case "dual":
 		return e.dual(x)
 	case "len":
-		v := e.eval(argument)
-		if v.rank == scalarRank {
-			return e.fail(argument.Pos(), "len takes a vector or a matrix, not a scalar", "")
-		} else if !v.valid() {
-			return v
-		}
-		return integer(len(v.items))
+		return e.length(argument)
+	case "transpose":
+		return e.transpose(pos, e.evalData(argument))
+	case "table", "matrix":
+		return e.dataFile(name, argument)
+	case "unique":
+		return e.unique(x)
+	case "sqrt":
+		return e.each(pos, e.eval(argument), func(p poly.Poly) value { return e.rationalPower(pos, p, poly.Frac(1, 2)) })
+	case "abs":
+		return e.each(pos, e.eval(argument), func(p poly.Poly) value { return e.abs(pos, p) })
+	case "norm":
+		return e.norm(pos, e.eval(argument))
+	case "min", "max":
+		return e.extremeOf(x, name == "min")
+	case "floor", "ceil":
+		return e.each(pos, e.eval(argument), func(p poly.Poly) value { return e.rounded(argument.Pos(), p, name == "ceil") })
 	case "sum":
 		s := e.newSummation(x.Pos())
 		s.failed = !e.fold(name, argument, func(v value) bool { return s.add(argument.Pos(), v, false) })
@@ -81,6 +98,19 @@ func (e *expander) builtin(name string, x *lang.Call) value {
 		return value{}
 	}
 	return product
+}
+
+func (e *expander) length(argument lang.Expr) value {
+	v := e.evalData(argument)
+	switch s, isSheet := v.datum.(*sheet); {
+	case !v.valid():
+		return v
+	case v.rank != scalarRank:
+		return integer(len(v.items))
+	case isSheet && s.row == wholeSheet:
+		return integer(s.table.Len())
+	}
+	return e.fail(argument.Pos(), "len takes a vector or a matrix, or a table, not "+v.String(), "")
 }
 
 // fold gives take each operand of a sum or a prod, without storing those of a loop.

@@ -11,46 +11,47 @@ import (
 // use is a place in an expression that needs a number when compiling.
 type use struct {
 	noun        string
-	withVar     string // what it means for a variable to stand there
 	varRemedy   string
 	paramRemedy string
 }
 
 const (
-	rootRemedy  = "for a root of x, declare var r >= 0 and constrain r^2 == x"
-	makeItConst = "declare it with const: a param may change after compiling"
+	writeDecimals = "write its value as a decimal number"
+	makeItConst   = "declare it with const: a param may change after compiling"
 )
 
 var (
 	asSize     = use{noun: "a size", paramRemedy: makeItConst}
 	asIndex    = use{noun: "an index", paramRemedy: makeItConst}
 	asRangeEnd = use{noun: "the end of a range", paramRemedy: makeItConst}
-	asExponent = use{"an exponent", ": that is not a polynomial", "exponents are whole numbers from 0 up", makeItConst}
-	asDivisor  = use{
-		"a divisor", ": that is not a polynomial",
-		"multiply through by the divisor; or, for a/b, declare var q and constrain q*b == a",
-		"declare it with const, or make its reciprocal the param and multiply by that",
-	}
+	asListed   = use{noun: "an entry of unique", paramRemedy: makeItConst}
+	asExponent = use{"an exponent", "exponents are constant fractions, such as 2, -1 or 0.5", makeItConst}
+	asCompared = use{"a condition", "a condition is decided when compiling; for a choice that the solver makes, use a binary variable, min or max", makeItConst}
+	asRounded  = use{"the argument of floor or ceil", "declare var n integer, and constrain it to lie within 1 of the argument", makeItConst}
 )
 
 // largestCount is past every limit, and keeps sums of two counts within an int on any machine.
 const largestCount = 1<<30 - 1
 
 func (e *expander) constant(x lang.Expr, as use) (c poly.Rat, ok bool) {
-	v := e.eval(x)
+	return e.constantOf(x.Pos(), e.eval(x), as)
+}
+
+func (e *expander) constantOf(pos lang.Pos, v value, as use) (c poly.Rat, ok bool) {
 	switch {
 	case !v.valid():
 	case v.rank != scalarRank:
-		e.fail(x.Pos(), fmt.Sprintf("%s must be a scalar, not %s", as.noun, v), "")
+		e.fail(pos, fmt.Sprintf("%s must be a scalar, not %s", as.noun, v), "")
 	case v.poly.Degree() == 0:
 		return v.poly.Constant(), true
 	default:
-		first := v.poly.Variables()[0]
-		if message := as.noun + " cannot depend on " + e.describe(first); first < bytecode.FirstParameter {
-			e.fail(x.Pos(), message+as.withVar, as.varRemedy)
-		} else {
-			e.fail(x.Pos(), message, as.paramRemedy)
+		first, remedy := e.cause(v.poly), as.varRemedy
+		if first >= bytecode.FirstParameter {
+			remedy = as.paramRemedy
+		} else if first >= firstTerm {
+			remedy = writeDecimals
 		}
+		e.fail(pos, as.noun+" cannot depend on "+e.describe(first), remedy)
 	}
 	return c, false
 }

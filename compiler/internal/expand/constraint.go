@@ -28,22 +28,22 @@ type link struct {
 // outcome says how a statement's expansion went.
 type outcome struct{ ok, vector bool }
 
-func (e *expander) labelledConstraint(c *lang.Constraint) {
-	out := e.current.out
-	first := len(out.Constraints)
+func (e *expander) labelledConstraint(c *lang.Constraint) outcome {
+	first := len(*e.out)
 	result := e.constraint(c)
 	l := e.labels[c.Label]
 	if l == nil || l.constraint != c || !result.ok {
-		return
+		return result
 	}
-	l.expanded, l.first, l.n = true, first, len(out.Constraints)-first
+	l.expanded, l.first, l.n = true, first, len(*e.out)-first
 	l.vector = result.vector || l.n != 1
 	for i := range l.n {
-		out.Constraints[first+i].Label = c.Label
+		(*e.out)[first+i].Label = c.Label
 		if l.vector {
-			out.Constraints[first+i].Element = i + 1
+			(*e.out)[first+i].Element = i + 1
 		}
 	}
+	return result
 }
 
 func (e *expander) constraint(c *lang.Constraint) outcome {
@@ -79,11 +79,11 @@ func (e *expander) members(body []lang.Statement) outcome {
 	for _, s := range body {
 		switch s := s.(type) {
 		case *lang.Value:
-			v := e.eval(s.Expr)
+			v := e.evalData(s.Expr)
 			e.frame.locals[s.Name.Text] = v
 			all.ok = e.spend(s.Pos(), v.size()) && e.hold(s.Pos(), &held, v.size()) && v.valid() && all.ok
 		case *lang.Constraint:
-			member := e.constraint(s)
+			member := e.labelledConstraint(s)
 			all = outcome{all.ok && member.ok, all.vector || member.vector}
 		}
 	}
@@ -91,6 +91,9 @@ func (e *expander) members(body []lang.Statement) outcome {
 }
 
 func (e *expander) chain(c *lang.Constraint) outcome {
+	if e.isGAMSRelation(c) {
+		return outcome{}
+	}
 	left := e.eval(c.First)
 	shape, direction := left, ""
 	links := make([]link, len(c.Comparisons))
@@ -106,40 +109,6 @@ func (e *expander) chain(c *lang.Constraint) outcome {
 		links[i], left = link{c.Pos(), left, right, relation.Text}, right
 	}
 	return outcome{shape.valid() && e.emit(shape, links, false), shape.rank != scalarRank}
-}
-
-func (e *expander) bounds(v *lang.Var) {
-	lo, hi := v.Lo, v.Hi
-	if v.In != nil {
-		interval, ok := v.In.(*lang.List)
-		if !ok || len(interval.Items) != 2 {
-			e.fail(v.In.Pos(), `"in" takes two bounds in square brackets`, "write in [lo, hi], with a point in any decimal number: [0.5, 2]")
-			return
-		}
-		lo, hi = interval.Items[0], interval.Items[1]
-	}
-	var variable value
-	if declared := e.variableOf(v); declared != nil {
-		variable = declared.value
-	}
-	var links []link
-	add := func(x lang.Expr, relation string) {
-		if x == nil {
-			return
-		}
-		bound := e.eval(x)
-		if variable.rank == scalarRank && bound.rank > scalarRank {
-			bound = e.fail(x.Pos(), fmt.Sprintf("shape mismatch: %s is a scalar, and its bound is %s", v.Name.Text, bound), "")
-		}
-		if e.conform(x.Pos(), variable, bound).valid() {
-			links = append(links, link{v.Name.Pos(), variable, bound, relation})
-		}
-	}
-	add(lo, ">=")
-	add(hi, "<=")
-	if len(links) > 0 {
-		e.emit(variable, links, true)
-	}
 }
 
 // emit adds the constraints of a chain, element by element. For a var's bounds, shape is the variable.
@@ -169,23 +138,28 @@ func (e *expander) emit(shape value, links []link, areBounds bool) bool {
 }
 
 func (e *expander) emitScalar(l link, bounded int) bool {
-	if len(e.model.Upper.Constraints)+len(e.model.Lower.Constraints) == maxConstraints {
-		e.refuse(l.pos, fmt.Sprintf("the model has more than the limit of %d constraints", maxConstraints), "")
-		return false
-	}
 	if l.relation == "<=" {
 		l.left, l.right = l.right, l.left
 	}
 	g := e.made(l.pos, l.left.poly.Sub(l.right.poly))
-	if !g.valid() || !e.keep(l.pos, g.poly, bounded) {
+	return g.valid() && e.keep(l.pos, g.poly, bounded) &&
+		e.add(l.pos, e.out, bytecode.Constraint{Poly: g.poly, Equality: l.relation == "==", Position: e.position(e.origin(l.pos))})
+}
+
+func (e *expander) add(pos lang.Pos, to *[]bytecode.Constraint, c bytecode.Constraint) bool {
+	if e.constraints++; e.constraints > maxConstraints {
+		e.refuse(pos, fmt.Sprintf("the model has more than the limit of %d constraints", maxConstraints), "")
 		return false
 	}
-	// A family's constraints stand at the statement that called it.
-	origin := site{e.frame.unit, l.pos}
+	*to = append(*to, c)
+	return true
+}
+
+// origin returns pos or, inside a def, the outermost call that led there.
+func (e *expander) origin(pos lang.Pos) site {
+	origin := site{e.frame.unit, pos}
 	for f := e.frame; f.caller != nil; f = f.caller {
 		origin = f.calledAt
 	}
-	out := e.current.out
-	out.Constraints = append(out.Constraints, bytecode.Constraint{Poly: g.poly, Equality: l.relation == "==", Position: e.position(origin)})
-	return true
+	return origin
 }

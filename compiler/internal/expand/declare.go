@@ -61,12 +61,15 @@ func importable(s lang.Statement) bool {
 
 func (e *expander) declareBlock(block *lang.Block) {
 	l := &e.upper
-	if block.Keyword == e.lower.keyword {
-		l = &e.lower
-	}
-	if l.block != nil {
-		e.fail(block.Pos(), "a model has only one "+l.keyword+" block", "join the two", e.noteAt(l.block.Pos(), "the first is here"))
-	} else {
+	switch {
+	case block.Keyword != l.keyword:
+		l = e.lowerLevel(block)
+	case l.block != nil:
+		e.fail(block.Pos(), "a model has only one upper block", "join the two", e.noteAt(l.block.Pos(), "the first is here"))
+	case block.Name != nil:
+		e.fail(block.Name.Pos(), "the upper block takes no name", "there is one leader; write upper { ... }")
+		fallthrough
+	default:
 		l.block = block
 	}
 	l.body = append(l.body, block.Body...)
@@ -77,6 +80,8 @@ func (e *expander) declareBlock(block *lang.Block) {
 			e.importFailed = true
 		case *lang.Constraint:
 			e.declareLabel(s, l)
+		case *lang.ForAll:
+			e.checkForAll(s, l)
 		default:
 			e.declareName(s, l)
 		}
@@ -143,17 +148,14 @@ func (e *expander) importFile(s *lang.Import) {
 
 // load returns the unit that s names, or nil after an error. Each file is read once.
 func (e *expander) load(s *lang.Import) *unit {
-	path := filepath.Clean(filepath.FromSlash(strings.ReplaceAll(s.Path, `\`, "/")))
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(e.frame.unit.file.Name), path)
-	}
+	path := e.frame.unit.beside(s.Path)
 	if known := e.units[path]; known != nil && known.loading {
 		e.fail(s.Pos(), fmt.Sprintf("recursive import: %s is already being read", path), "move what both files need to a third")
 		return nil
 	} else if known != nil {
 		return known
 	}
-	source, err := e.readImport(path)
+	source, err := e.readFile(path)
 	if err != nil {
 		e.fail(s.Pos(), fmt.Sprintf("cannot import %s: %v", path, err), "the path is taken from the folder of the file that imports it")
 		return nil
@@ -177,9 +179,18 @@ func (e *expander) load(s *lang.Import) *unit {
 	return e.declareFile(file, &here)
 }
 
-func (e *expander) readImport(path string) ([]byte, error) {
+// beside returns the file that a path written in u stands for.
+func (u *unit) beside(written string) string {
+	path := filepath.Clean(filepath.FromSlash(strings.ReplaceAll(written, `\`, "/")))
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(u.file.Name), path)
+}
+
+func (e *expander) readFile(path string) ([]byte, error) {
 	if e.read == nil {
-		return nil, errors.New("imports are not available here")
+		return nil, errors.New("files are not available here")
 	}
 	source, err := e.read(path)
 	if withPath, ok := errors.AsType[*fs.PathError](err); ok {

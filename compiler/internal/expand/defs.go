@@ -3,8 +3,8 @@ package expand
 import "github.com/blv-lang/blv/lang"
 
 // checkDefs finds the errors that a def has whatever its arguments, used or
-// not. It also counts the calls that each leads to: the language has no
-// conditionals, so defs that double at each level are known before they run.
+// not. It also counts the calls that each leads to: there is no
+// recursion, so defs that double at each level are known before they run.
 func (e *expander) checkDefs() {
 	for _, declared := range e.entities {
 		if declared.kind == defKind && declared.progress == unseen {
@@ -62,7 +62,10 @@ func (e *expander) checkMember(s lang.Statement, declare func(*lang.Name)) {
 func (e *expander) checkLoops(loops []lang.Loop, body func()) {
 	for _, loop := range loops {
 		e.checkNames(loop.Over)
-		defer e.frame.bind(loop.Name.Text, value{})()
+		for _, name := range namesOf(loop) {
+			defer e.frame.bind(name.Text, value{})()
+		}
+		e.checkNames(loop.If)
 	}
 	body()
 }
@@ -123,6 +126,20 @@ func parts(x lang.Expr) []lang.Expr {
 		return append([]lang.Expr{x.Of}, x.Subscripts...)
 	case *lang.List:
 		return x.Items
+	case *lang.Field:
+		return []lang.Expr{x.Of}
+	case *lang.Choice:
+		return []lang.Expr{x.Then, x.If, x.Else}
+	case *lang.Not:
+		return []lang.Expr{x.Operand}
+	case *lang.Logic:
+		return x.Operands
+	case *lang.Compare:
+		exprs := []lang.Expr{x.First}
+		for _, c := range x.Comparisons {
+			exprs = append(exprs, c.Right)
+		}
+		return exprs
 	}
 	exprs := make([]lang.Expr, len(operands))
 	for i, operand := range operands {

@@ -95,7 +95,7 @@ func TestImportErrors(t *testing.T) {
 		}},
 		"use and definition": {`import "a.blv"` + "\nupper { var x; minimize c + f(x) + g(1) }", files{
 			"a.blv": `const c = 1/0 ### division by zero...model.blv:2:25: c is used here
-				def f(v) = 1/v ### not a polynomial...model.blv:2:29: in this call of f
+				def f(v) = 2^v ### an exponent cannot...model.blv:2:29: in this call of f
 				def g(v) = x ### unknown name x...model.blv:2:36: g is used here`,
 		}},
 	} {

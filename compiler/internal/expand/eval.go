@@ -9,13 +9,25 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-func (e *expander) eval(x lang.Expr) value {
+// eval returns a value whose entries are all numbers, so no arithmetic ever meets a text.
+func (e *expander) eval(x lang.Expr) value { return e.numeric(x.Pos(), e.evalData(x)) }
+
+// evalData also allows texts and tables.
+func (e *expander) evalData(x lang.Expr) value {
 	if !e.spend(x.Pos(), 1) {
 		return value{}
 	}
 	switch x := x.(type) {
 	case *lang.Number:
 		return e.number(x)
+	case *lang.Text:
+		return datumValue(&text{content: x.Value})
+	case *lang.Field:
+		return e.field(x)
+	case *lang.Choice:
+		return e.choice(x)
+	case *lang.Compare, *lang.Logic, *lang.Not:
+		return e.fail(x.Pos(), "a condition is not a number", "write 1 if a > b else 0; a constraint takes no brackets around it")
 	case *lang.Name:
 		return e.name(x)
 	case *lang.Sum:
@@ -31,12 +43,12 @@ func (e *expander) eval(x lang.Expr) value {
 	case *lang.List:
 		c := collector{e: e, items: make([]value, 0, len(x.Items))}
 		for _, item := range x.Items {
-			c.add(item.Pos(), e.eval(item))
+			c.add(item.Pos(), e.evalData(item))
 		}
 		return c.value()
 	case *lang.Each:
 		c := collector{e: e}
-		if !e.loop(x.Loops, func() bool { return c.add(x.Pos(), e.eval(x.Body)) }) {
+		if !e.loop(x.Loops, func() bool { return c.add(x.Pos(), e.evalData(x.Body)) }) {
 			return value{}
 		}
 		return c.value()
@@ -91,7 +103,10 @@ func (e *expander) valueOf(named *entity, usedAt lang.Pos) value {
 }
 
 func (e *expander) define(named *entity) value {
-	v := e.eval(named.expr)
+	v := e.evalData(named.expr)
+	if named.kind == paramKind {
+		v = e.numeric(named.expr.Pos(), v)
+	}
 	if !v.valid() || !e.spend(named.pos, v.size()) || !e.hold(named.pos, &e.named, v.size()) {
 		return value{}
 	}
@@ -99,9 +114,14 @@ func (e *expander) define(named *entity) value {
 		return v
 	}
 	for p := range v.scalars() {
-		if p.Degree() > 0 {
-			message := fmt.Sprintf("the value of a %s must be constant, and this depends on %s", named.kind, e.describe(p.Variables()[0]))
+		if p.Degree() == 0 {
+			continue
+		}
+		if first := e.cause(p); e.termOf(first) == nil {
+			message := fmt.Sprintf("the value of a %s must be constant, and this depends on %s", named.kind, e.describe(first))
 			return e.fail(named.expr.Pos(), message, "write let "+named.name+" = ...")
+		} else if named.kind == paramKind {
+			return e.fail(named.expr.Pos(), "the default of a param must be a fraction, and this depends on "+e.describe(first), writeDecimals)
 		}
 	}
 	if named.kind == paramKind {
@@ -129,8 +149,11 @@ func (e *expander) parameter(named *entity, defaults value) value {
 	return symbols
 }
 
-// describe names the variable or the param that has number v.
+// describe names the variable or the param that has number v, or a term that has neither.
 func (e *expander) describe(v int) string {
+	if t := e.termOf(v); t != nil {
+		return "the irrational number " + t.name
+	}
 	if v < bytecode.FirstParameter {
 		return "the variable " + e.model.Variables[v].Name
 	}
@@ -140,6 +163,9 @@ func (e *expander) describe(v int) string {
 
 // variableName writes variable or parameter entry v as the source would.
 func (e *expander) variableName(v int) string {
+	if t := e.termOf(v); t != nil {
+		return t.operand()
+	}
 	if v < bytecode.FirstParameter {
 		return e.model.Variables[v].Name
 	}

@@ -5,6 +5,10 @@
 // variable of them, so it survives into the compiled program. Declarations may
 // come in any order: each is evaluated once, when first needed.
 //
+// An algebraic function such as sqrt(x) is at first a placeholder (term.go).
+// Only when all statements are expanded is it known who chooses its value, and
+// whether an inequality can stand for it; then it becomes variables (lift.go).
+//
 // A faulty expression yields an invalid value, which spreads without further
 // messages, so one pass reports every independent error. Passing a limit on
 // size stops the pass; limits.go says how that is seen before memory is taken.
@@ -18,7 +22,7 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
-// Source expands the model in source, and loads its imports with read. The
+// Source expands the model in source, and loads its imports and tables with read. The
 // error is lang.Diagnostics, or the context's.
 func Source(ctx context.Context, path string, source []byte, read func(path string) ([]byte, error)) (model *bytecode.Model, warnings lang.Diagnostics, err error) {
 	e := newExpander(ctx, read)
@@ -33,18 +37,26 @@ type expander struct {
 	ctx  context.Context
 	read func(path string) ([]byte, error)
 
-	model        bytecode.Model
-	main         *unit
-	library      *unit            // nil until a name needs it
-	units        map[string]*unit // by path
-	entities     []*entity        // those of the user's files, in source order
-	labels       map[string]*label
-	upper, lower level
-	used         []bool // by variable: whether it occurs outside its own bounds
+	model     bytecode.Model
+	main      *unit
+	library   *unit             // nil until a name needs it
+	units     map[string]*unit  // by path
+	data      map[dataKey]value // each file is read once
+	entities  []*entity         // those of the user's files, in source order
+	labels    map[string]*label
+	upper     level
+	followers []*level
+	forAlls   []*forAll
+	origins   [2][]lang.Pos // by role: for each constraint that the author wrote, its statement in the block
+	used      []bool        // by variable: whether it occurs outside its own bounds
 
-	frame   *frame
-	nesting int    // of the calls, imports and declarations being evaluated
-	current *level // whose statements are being expanded
+	frame       *frame
+	nesting     int                    // of the calls, imports and declarations being evaluated
+	current     *level                 // whose statements are being expanded
+	out         *[]bytecode.Constraint // where they put their constraints
+	constraints int                    // in the whole model
+
+	terms
 
 	budget
 	report
@@ -54,7 +66,7 @@ func newExpander(ctx context.Context, read func(path string) ([]byte, error)) *e
 	e := &expander{ctx: ctx, read: read, units: map[string]*unit{}, labels: map[string]*label{}}
 	e.reported = map[errorKey]bool{}
 	e.upper = level{keyword: "upper", role: bytecode.Leader, out: &e.model.Upper}
-	e.lower = level{keyword: "lower", role: bytecode.Follower, out: &e.model.Lower}
+	e.termByKey, e.data = map[string]int{}, map[dataKey]value{}
 	return e
 }
 
@@ -79,12 +91,19 @@ func (e *expander) run(path string, source []byte) error {
 
 func (e *expander) expandModel() {
 	e.checkDefs()
-	e.declareVariables(&e.upper)
-	e.declareVariables(&e.lower)
+	for _, l := range e.levels() {
+		e.declareVariables(l)
+	}
 	e.evaluateNames(nil)
 	// The lower level comes first, since dual() takes its shape from there.
-	e.expandLevel(&e.lower)
+	for _, l := range e.followers {
+		e.expandLevel(l)
+	}
 	e.expandLevel(&e.upper)
-	e.checkSuppliedRows()
 	e.checkLevels()
+	if e.failures == 0 && !e.stopped {
+		e.lift()
+		e.assemble()
+	}
+	e.checkSuppliedRows()
 }

@@ -13,29 +13,64 @@ import (
 
 const (
 	approximate = "use a polynomial that approximates it on the variable's range; for a constant, write its value"
+	writeLen    = "write len(v); a matrix has len(A) rows and len(A[1]) columns"
+	copies      = "a scalar stands for a vector of its copies, as in x >= 0; or write [0 for i in 1..n]"
+	writeVar    = "declare variables in a block: var x[3] >= 0, var n integer, var b binary"
+	writeBlocks = "the file is the model: write upper { ... } and lower { ... }, and run blv solve on it"
+	writeTable  = `write table("data.csv") for columns with headers, or matrix("data.csv") for numbers`
 	noInfinity  = "leave that bound out: var x >= 0"
 )
 
 // notPolynomial maps functions that people try to what they can do instead.
 var notPolynomial = map[string]string{
-	"sqrt": rootRemedy,
-	"norm": "use its square, sumsq(v), or ball(v, centre, r)",
-	"abs":  "write |x| <= b as -b <= x <= b; or declare var a >= 0 and constrain a^2 == x^2",
-	"max":  "to minimize the larger of a and b, declare var t, constrain t >= a and t >= b, and minimize t",
-	"min":  "to maximize the smaller of a and b, declare var t, constrain t <= a and t <= b, and maximize t",
-	"exp":  approximate, "log": approximate, "ln": approximate, "log2": approximate, "log10": approximate,
+	"exp": approximate, "log": approximate, "ln": approximate, "log2": approximate, "log10": approximate,
 	"sin": approximate, "cos": approximate, "tan": approximate, "tanh": approximate, "atan": approximate,
 }
 
 // otherwiseWritten maps names from other languages to how they are written here.
 var otherwiseWritten = map[string]string{
-	"inf": noInfinity, "infinity": noInfinity, "pow": "write x^2",
-	"pi": "numbers are exact fractions: declare const pi = 3.14159265",
+	"inf": noInfinity, "infinity": noInfinity, "pow": "write x^2", "power": "write x^2", "sqr": "write x^2",
+	"pi":    "numbers are exact fractions: declare const pi = 3.14159265",
+	"range": "write 1..n, which starts at 1 and includes n", "rangeset": "write 1..n", "eachindex": "write 1..len(v)",
+	"enumerate": "write for i in 1..len(v), and use v[i]", "zip": "write for i in 1..len(a), and use a[i] and b[i]",
+	"length": writeLen, "size": writeLen, "numel": writeLen, "card": writeLen, "end": "the last element is v[len(v)]",
+	"zeros": copies, "ones": copies, "fill": copies,
+	"eye":  "write [[1 if i == j else 0 for j in 1..n] for i in 1..n]",
+	"smax": "write max(x[i] for i in 1..n)", "smin": "write min(x[i] for i in 1..n)", "minimum": "write min(v)", "maximum": "write max(v)",
+	"quicksum": "write sum(x[i] for i in 1..n)", "sum_product": "write dot(a, b)", "mean": "write sum(v)/len(v)",
+	"mod": "for constants, write a - b*floor(a/b)", "round": "for a constant, write floor(c + 1/2)",
+	"ifelse": "write a if n > 2 else b", "ifthen": "write a if n > 2 else b", "true": "write 1", "false": "write 0",
+	"sdpvar": writeVar, "binvar": writeVar, "intvar": writeVar, "optimvar": writeVar,
+	"model": writeBlocks, "concretemodel": writeBlocks, "bilevelmodel": writeBlocks, "optimize": writeBlocks,
+	"read_csv": writeTable, "readtable": writeTable, "csvread": writeTable, "readmatrix": writeTable, "xlsread": writeTable,
+}
+
+// otherForms adds to the remedy for a wrong number of arguments to a built-in function.
+var otherForms = map[string]string{
+	"sum": ", or sum(c[i]*x[i] for i in 1..n)", "prod": ", or prod(x[i] for i in 1..n)",
+	"norm": " for the Euclidean norm; the others are sum(abs(v)) and max(abs(v))",
+}
+
+// isGAMSRelation reports "a =l= b", which reads as a chain through an unknown l.
+func (e *expander) isGAMSRelation(c *lang.Constraint) bool {
+	if len(c.Comparisons) != 2 || c.Comparisons[0].Relation.Text != "==" || c.Comparisons[1].Relation.Text != "==" {
+		return false
+	}
+	name, ok := c.Comparisons[0].Right.(*lang.Name)
+	if !ok {
+		return false
+	}
+	relation := map[string]string{"l": "<=", "g": ">=", "e": "=="}[strings.ToLower(name.Text)]
+	if _, local := e.frame.locals[name.Text]; relation == "" || local || e.frame.unit.names[name.Text] != nil {
+		return false
+	}
+	e.fail(c.Comparisons[0].Relation.Pos(), "="+name.Text+"= is not a relation", "write "+relation)
+	return true
 }
 
 func (e *expander) unknownFunction(name *lang.Name) {
 	if remedy, found := notPolynomial[strings.ToLower(name.Text)]; found {
-		e.fail(name.Pos(), name.Text+" is not a polynomial function", remedy)
+		e.fail(name.Pos(), name.Text+" is not an algebraic function", remedy)
 		return
 	}
 	if e.stopped {

@@ -7,21 +7,30 @@ import (
 )
 
 func (e *expander) index(x *lang.Index) value {
-	of, name := e.eval(x.Of), "this"
-	if named, ok := x.Of.(*lang.Name); ok {
+	of, name := e.evalData(x.Of), "this"
+	remedy := "a vector takes one index, a matrix two, and a scalar none"
+	switch named := x.Of.(type) {
+	case *lang.Name:
 		name = named.Text
+	case *lang.Field:
+		name = "the column " + named.Name.Text
+	case *lang.List:
+		remedy = "put commas between the rows of a matrix: [[1, 2], [3, 4]]"
+	}
+	if s, isSheet := of.datum.(*sheet); isSheet && of.rank == scalarRank {
+		return e.indexSheet(s, name, x.Subscripts)
 	}
 	if of.valid() && int(of.rank-scalarRank) < len(x.Subscripts) {
 		last := x.Subscripts[len(x.Subscripts)-1]
-		return e.fail(last.Pos(), fmt.Sprintf("%s is %s, and cannot take this index", name, of), "a vector takes one index, a matrix two, and a scalar none")
+		return e.fail(last.Pos(), fmt.Sprintf("%s is %s, and cannot take this index", name, of), remedy)
 	}
 	return e.subscript(of, name, x.Subscripts)
 }
 
 func (e *expander) subscript(of value, name string, subscripts []lang.Expr) value {
 	x, rest := subscripts[0], subscripts[1:]
-	r, isSlice := x.(*lang.Range)
-	if !isSlice {
+	r, isRange := x.(*lang.Range)
+	if _, isAll := x.(*lang.All); !isRange && !isAll {
 		i, ok := e.whole(x, asIndex)
 		if !ok || !e.inRange(x.Pos(), of, name, i) {
 			return value{}
@@ -31,14 +40,18 @@ func (e *expander) subscript(of value, name string, subscripts []lang.Expr) valu
 		}
 		return e.subscript(of.items[i-1], "a row of "+name, rest)
 	}
-	first, n, ok := e.span(r)
+	first, n, ok := 1, len(of.items), true
+	if isRange {
+		first, n, ok = e.span(r)
+		ok = ok && (n == 0 || e.inRange(r.From.Pos(), of, name, first) && e.inRange(r.To.Pos(), of, name, first+n-1))
+	}
 	switch {
-	case ok && n == 0 && of.valid():
-		return list(nil)
-	case !ok || !e.inRange(r.From.Pos(), of, name, first) || !e.inRange(r.To.Pos(), of, name, first+n-1):
+	case !ok || !of.valid():
 		return value{}
+	case n == 0:
+		return list(nil)
 	case len(rest) == 0:
-		return list(of.items[first-1:][:n])
+		return of.slice(first-1, n)
 	}
 	return e.build(x.Pos(), n, func(i int) value { return e.subscript(of.items[first-1+i], "a row of "+name, rest) })
 }

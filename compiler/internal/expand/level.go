@@ -2,13 +2,14 @@ package expand
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/blv-lang/blv/lang"
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-// level is the upper or the lower block.
+// level is the upper block or a lower one.
 type level struct {
 	keyword   string
 	role      bytecode.Role
@@ -17,83 +18,61 @@ type level struct {
 	body      []lang.Statement
 	variables []*entity
 	objective *lang.Objective
-	origins   []lang.Pos // for each constraint, its statement in the block
+	player    bytecode.Player // what it chooses, wants and must meet; the leader has one too
+	integers  bool            // whether it declares any
+	lifts     bool            // whether an algebraic function gave it constraints
 }
 
-// declareVariables numbers the leader's variables before the follower's, whichever block comes first.
-func (e *expander) declareVariables(l *level) {
-	for _, s := range l.body {
-		if v, ok := s.(*lang.Var); ok {
-			if declared := e.variableOf(v); declared != nil {
-				declared.value, declared.progress = e.newSymbol(v, l.role), settled
-				l.variables = append(l.variables, declared)
-			}
+func (e *expander) levels() []*level { return append([]*level{&e.upper}, e.followers...) }
+
+func (e *expander) lowerLevel(block *lang.Block) *level {
+	l := &level{keyword: "lower", role: bytecode.Follower, out: &e.model.Lower}
+	if block.Name != nil {
+		l.player.Name = block.Name.Text
+	}
+	for _, other := range e.followers {
+		note := e.noteAt(other.block.Pos(), "the other is here")
+		if l.player.Name == "" || other.player.Name == "" {
+			e.fail(block.Pos(), "with several lower blocks, each needs a name",
+				"for followers who each choose for themselves, write lower first { ... } and lower second { ... }; for one follower, write one block", note)
+			return other
+		} else if l.player.Name == other.player.Name {
+			e.fail(block.Name.Pos(), "two followers are named "+l.player.Name, "rename one of them", note)
+			return other
 		}
 	}
-}
-
-// variableOf returns the entity that v declares, or nil if its name was taken.
-func (e *expander) variableOf(v *lang.Var) *entity {
-	if declared := e.main.names[v.Name.Text]; declared != nil && declared.site == (site{e.main, v.Name.Pos()}) {
-		return declared
+	if len(e.followers) == maxFollowers {
+		e.refuse(block.Pos(), fmt.Sprintf("the model has more than the limit of %d followers", maxFollowers), "")
 	}
-	return nil
-}
-
-func (e *expander) newSymbol(v *lang.Var, role bytecode.Role) value {
-	symbol := bytecode.Symbol{
-		Name: v.Name.Text, First: len(e.model.Variables), Len: 1, Vector: v.Size != nil,
-		Position: e.position(site{e.main, v.Name.Pos()}),
-	}
-	if symbol.Vector {
-		var ok bool
-		if symbol.Len, ok = e.whole(v.Size, asSize); !ok {
-			return value{}
-		}
-		if symbol.Len < 1 {
-			return e.fail(v.Size.Pos(), fmt.Sprintf("a size must be at least 1, not %d", symbol.Len), "var x[n] declares x[1] to x[n]")
-		}
-	}
-	e.model.Symbols = append(e.model.Symbols, symbol)
-	return e.newVariables(v.Name.Pos(), symbol.Name, symbol.Len, symbol.Vector, role)
-}
-
-func (e *expander) newVariables(pos lang.Pos, name string, n int, vector bool, role bytecode.Role) value {
-	if len(e.model.Variables)+n > maxVariables {
-		return e.refuse(pos, fmt.Sprintf("with %s the model has more than the limit of %d variables", name, maxVariables), "")
-	}
-	if !e.spend(pos, n*len(name)) {
-		return value{}
-	}
-	add := func(name string) value {
-		e.model.Variables = append(e.model.Variables, bytecode.Variable{Name: name, Role: role})
-		e.used = append(e.used, false)
-		return scalar(poly.Var(len(e.model.Variables) - 1))
-	}
-	if !vector {
-		return add(name)
-	}
-	return e.build(pos, n, func(i int) value { return add(fmt.Sprintf("%s[%d]", name, i+1)) })
+	l.block, e.followers = block, append(e.followers, l)
+	return l
 }
 
 func (e *expander) expandLevel(l *level) {
-	e.current = l
+	e.current, e.out = l, &l.out.Constraints
 	e.evaluateNames(l)
 	for _, s := range l.body {
 		switch s := s.(type) {
 		case *lang.Var:
-			e.bounds(s)
+			var variable value
+			if declared := e.variableOf(s); declared != nil {
+				variable = declared.value
+			}
+			e.bounds(s, variable)
+		case *lang.ForAll:
+			e.forAll(s)
 		case *lang.Objective:
 			e.objective(s)
 		case *lang.Constraint:
 			e.labelledConstraint(s)
 		case *lang.Multiplier:
-			if l != &e.lower {
+			if l == &e.upper {
 				e.fail(s.Pos(), "a multiplier row belongs in the lower block", "move it there")
 			}
 		}
-		for len(l.origins) < len(l.out.Constraints) {
-			l.origins = append(l.origins, s.Pos())
+		for origins := &e.origins[l.role]; len(*origins) < len(l.out.Constraints); {
+			l.player.Constraints = append(l.player.Constraints, len(*origins))
+			*origins = append(*origins, s.Pos())
 		}
 	}
 	e.current = nil
@@ -109,7 +88,7 @@ func (e *expander) objective(s *lang.Objective) {
 	if v.valid() && v.rank != scalarRank {
 		e.fail(s.Expr.Pos(), "an objective must be a scalar, not "+v.String(), "use sum(...) or dot(a, b), or take one element")
 	} else if v.valid() && e.keep(s.Expr.Pos(), v.poly, noVariable) {
-		l.out.Maximize, l.out.Objective = s.Maximize, v.poly
+		l.player.Maximize, l.player.Objective = s.Maximize, v.poly
 	}
 }
 
@@ -119,8 +98,8 @@ const noVariable = -1
 func (e *expander) keep(pos lang.Pos, p poly.Poly, bounded int) bool {
 	for _, t := range p.Terms() {
 		for v := range t.Monomial.Factors() {
-			if v < bytecode.FirstParameter && v != bounded {
-				e.used[v] = true
+			if v != bounded {
+				e.use(v)
 			}
 		}
 	}
@@ -128,19 +107,44 @@ func (e *expander) keep(pos lang.Pos, p poly.Poly, bounded int) bool {
 	return e.hold(pos, &e.inModel, size) && e.checkRange(pos, p)
 }
 
+func (e *expander) use(v int) {
+	if t := e.termOf(v); t != nil && !t.used {
+		t.used = true
+		for _, inner := range t.variables {
+			e.use(inner)
+		}
+	} else if v < firstTerm {
+		e.used[v] = true
+	}
+}
+
+// assemble puts the objectives and the followers in the model.
+func (e *expander) assemble() {
+	e.model.Upper.Maximize, e.model.Upper.Objective = e.upper.player.Maximize, e.upper.player.Objective
+	for _, l := range e.followers {
+		if len(e.followers) == 1 {
+			e.model.Lower.Maximize, e.model.Lower.Objective = l.player.Maximize, l.player.Objective
+		}
+		if l.player.Name != "" {
+			e.model.Followers = append(e.model.Followers, l.player)
+		}
+	}
+}
+
 func (e *expander) checkLevels() {
-	for _, l := range []*level{&e.upper, &e.lower} {
+	for _, l := range e.levels() {
 		if l.block != nil && l.objective == nil {
 			e.fail(l.block.Pos(), "the "+l.keyword+" block has no objective", "add minimize or maximize; minimize 0 accepts any feasible point")
 		}
 	}
+	idle := slices.IndexFunc(e.followers, func(l *level) bool { return len(l.variables) == 0 })
 	switch {
 	case e.upper.block == nil:
 		e.fail(lang.Pos{Line: 1, Column: 1}, "the model has no upper block", "write upper { ... } around the leader's variables, objective and constraints")
 	case e.failures > 0:
-	case e.lower.block != nil && len(e.lower.variables) == 0:
-		e.fail(e.lower.block.Pos(), "the lower block declares no variable", "declare the follower's variables there, or remove the block")
-	case len(e.model.Variables) == 0:
+	case idle >= 0:
+		e.fail(e.followers[idle].block.Pos(), "the lower block declares no variable", "declare the follower's variables there, or remove the block")
+	case len(e.model.Symbols) == 0:
 		e.fail(e.upper.block.Pos(), "the model has no variable", "declare one with var")
 	}
 }

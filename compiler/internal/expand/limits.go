@@ -15,6 +15,7 @@ import (
 // forecasts meets the running counts in budget.
 const (
 	maxVariables   = 100_000
+	maxFollowers   = 1000
 	maxDegree      = 100
 	maxTerms       = 5_000_000 // in one value, in all named values, and in the finished model
 	maxConstraints = 1_000_000

@@ -20,7 +20,7 @@ func (e *expander) lowerLabel(name *lang.Name) *label {
 			remedy = "did you mean " + near + "?"
 		}
 		e.fail(name.Pos(), "no constraint has the label "+name.Text, remedy)
-	case l.level != &e.lower:
+	case l.level == &e.upper:
 		e.fail(name.Pos(), name.Text+" labels a constraint of the upper block", "only the follower's constraints have multipliers",
 			site{e.main, l.constraint.Pos()}.note("the label is here"))
 	default:
@@ -45,9 +45,16 @@ func (e *expander) dual(call *lang.Call) value {
 	if l == nil || !l.expanded {
 		return value{}
 	}
+	if l.level.integers {
+		return e.fail(call.Pos(), "a follower with integer variables has no multipliers", "remove dual, or make that follower's variables continuous")
+	}
 	if !l.duals.valid() {
+		var shape []int
+		if l.vector {
+			shape = []int{l.n}
+		}
 		first := len(e.model.Variables)
-		l.duals = e.newVariables(call.Pos(), "dual("+name.Text+")", l.n, l.vector, bytecode.Dual)
+		l.duals = e.newVariables(call.Pos(), bytecode.Variable{Name: "dual(" + name.Text + ")", Role: bytecode.Dual}, shape...)
 		for i := range e.model.Variables[first:] {
 			e.model.Variables[first+i].Prices = l.first + i
 		}
@@ -59,7 +66,11 @@ func (e *expander) dual(call *lang.Call) value {
 // column j of G is the gradient of g_j in y, above g_j in row j of a diagonal.
 func (e *expander) checkSuppliedRows() {
 	complete := e.failures == 0 // otherwise G may lack a column
-	for _, s := range e.lower.body {
+	var body []lang.Statement
+	for _, l := range e.followers {
+		body = append(body, l.body...)
+	}
+	for _, s := range body {
 		m, ok := s.(*lang.Multiplier)
 		if !ok {
 			continue
@@ -67,6 +78,8 @@ func (e *expander) checkSuppliedRows() {
 		l, rows := e.lowerLabel(m.Label), e.eval(m.Row)
 		switch {
 		case l == nil:
+		case len(e.followers) > 1 || l.level.integers || l.level.lifts || rows.valid() && e.hasTerm(rows):
+			e.fail(m.Pos(), "a multiplier row needs one follower, with continuous variables and polynomials only", "remove the row, and let the compiler derive what it needs")
 		case l.row != nil:
 			e.fail(m.Pos(), "a second multiplier row for "+m.Label.Text, "remove one", e.noteAt(l.row.Pos(), "the first is here"))
 		case rows.valid() && complete:
@@ -77,7 +90,7 @@ func (e *expander) checkSuppliedRows() {
 }
 
 func (e *expander) supply(l *label, rows value) {
-	followers, constraints := e.followers(), len(e.model.Lower.Constraints)
+	followers, constraints := l.level.player.Variables, len(e.model.Lower.Constraints)
 	want := []int{l.n, len(followers) + constraints}
 	if rows.rank == vectorRank && l.n == 1 {
 		rows = list([]value{rows})
@@ -105,16 +118,6 @@ func (e *expander) failRowShape(l *label, rows value, followers, constraints int
 		fmt.Sprintf("a row has one entry for each lower variable (%d), then one for each lower constraint, bounds included (%d)", followers, constraints))
 }
 
-// followers returns the numbers of the follower's variables.
-func (e *expander) followers() (numbers []int) {
-	for v, variable := range e.model.Variables {
-		if variable.Role == bytecode.Follower {
-			numbers = append(numbers, v)
-		}
-	}
-	return numbers
-}
-
 func (e *expander) checkRow(m *lang.Multiplier, row bytecode.SuppliedRow, followers []int) bool {
 	pos := m.Row.Pos()
 	for _, entry := range row.Entries {
@@ -136,7 +139,7 @@ func (e *expander) checkRow(m *lang.Multiplier, row bytecode.SuppliedRow, follow
 		}
 		e.fail(pos, fmt.Sprintf("the multiplier row of %s fails W·G = diag(d) in column %d: %s", m.Label.Text, j+1, fault),
 			"correct the row, or remove it and let the compiler derive one",
-			site{e.main, e.lower.origins[j]}.note("column %d is the constraint g = %.120s", j+1, c.Poly.Format(e.variableName)))
+			site{e.main, e.origins[bytecode.Follower][j]}.note("column %d is the constraint g = %.120s", j+1, c.Poly.Format(e.variableName)))
 		return false
 	}
 	return true

@@ -75,7 +75,7 @@ func (e *expander) product(x *lang.Product) value {
 	result := e.eval(x.Factors[0].Expr)
 	for _, factor := range x.Factors[1:] {
 		if factor.Inverse {
-			result = e.times(factor.Operator, result, e.reciprocal(factor.Expr))
+			result = e.times(factor.Operator, result, e.divisor(factor.Expr))
 		} else {
 			result = e.times(factor.Operator, result, e.eval(factor.Expr))
 		}
@@ -91,13 +91,39 @@ func (e *expander) times(pos lang.Pos, a, b value) value {
 		return e.each(pos, b, func(p poly.Poly) value { return e.multiply(pos, a.poly, p) })
 	case b.rank == scalarRank:
 		return e.times(pos, b, a)
-	case a.rank != matrixRank || b.rank != vectorRank:
+	case a.rank == vectorRank && b.rank == vectorRank:
 		return e.fail(pos, fmt.Sprintf("cannot multiply %s by %s", a, b),
 			"write dot(a, b) for an inner product, [a[i]*b[i] for i in 1..n] for a product of elements, or A*v for a matrix and a vector")
-	case !a.items[0].sameShape(b):
-		return e.fail(pos, fmt.Sprintf("shape mismatch: %s times %s", a, b), "the vector needs one element for each column")
+	case a.shape()[len(a.shape())-1] != len(b.items):
+		return e.fail(pos, fmt.Sprintf("shape mismatch: %s times %s", a, b), "the right side needs one element or row for each column on the left; transpose(A) turns a matrix")
+	case b.rank == vectorRank:
+		return e.apply(pos, a, b)
 	}
-	return e.build(pos, len(a.items), func(i int) value { return e.inner(pos, a.items[i], b) })
+	columns := e.transpose(pos, b)
+	if a.rank == vectorRank {
+		return e.apply(pos, columns, a)
+	}
+	return e.build(pos, len(a.items), func(i int) value { return e.apply(pos, columns, a.items[i]) })
+}
+
+// apply returns a matrix times a vector.
+func (e *expander) apply(pos lang.Pos, matrix, v value) value {
+	if !matrix.valid() {
+		return matrix
+	}
+	return e.build(pos, len(matrix.items), func(i int) value { return e.inner(pos, matrix.items[i], v) })
+}
+
+// transpose leaves a vector as it is, since that is neither a row nor a column.
+func (e *expander) transpose(pos lang.Pos, a value) value {
+	if a.rank == scalarRank && a.datum != nil {
+		return e.numeric(pos, a)
+	} else if a.rank != matrixRank {
+		return a
+	}
+	return e.build(pos, a.shape()[1], func(j int) value {
+		return e.build(pos, len(a.items), func(i int) value { return a.items[i].items[j] })
+	})
 }
 
 func (e *expander) inner(pos lang.Pos, a, b value) value {
@@ -110,33 +136,25 @@ func (e *expander) inner(pos lang.Pos, a, b value) value {
 	return sum.total()
 }
 
-func (e *expander) reciprocal(divisor lang.Expr) value {
-	c, ok := e.constant(divisor, asDivisor)
-	if !ok {
-		return value{}
+// divisor returns the reciprocal of x.
+func (e *expander) divisor(x lang.Expr) value {
+	v := e.eval(x)
+	if v.rank > scalarRank {
+		return e.fail(x.Pos(), "a divisor must be a scalar, not "+v.String(), "divide elements with [a[i]/b[i] for i in 1..n]")
 	}
-	if c.Sign() == 0 {
-		return e.fail(divisor.Pos(), "division by zero", "a divisor is a nonzero constant")
-	}
-	return scalar(poly.Const(c.Inv()))
+	return e.each(x.Pos(), v, func(p poly.Poly) value { return e.reciprocal(x.Pos(), p) })
 }
 
 func (e *expander) power(x *lang.Power) value {
 	base := e.eval(x.Base)
 	c, ok := e.constant(x.Exponent, asExponent)
-	if !ok || !base.valid() {
-		return value{}
-	}
-	n, fits := c.Int64()
 	switch {
+	case !ok || !base.valid():
+		return value{}
 	case base.rank == matrixRank:
-		return e.fail(x.Pos(), "cannot raise "+base.String()+" to a power", "write A*(A*v)")
-	case !c.IsInt():
-		return e.fail(x.Exponent.Pos(), "a fractional power is not a polynomial", "exponents are whole numbers from 0 up; "+rootRemedy)
-	case c.Sign() < 0:
-		return e.fail(x.Exponent.Pos(), "a negative power is not a polynomial", "exponents are whole numbers from 0 up; for a constant, write 1/10^3 or 1e-3")
-	case !fits || n > largestCount:
+		return e.fail(x.Pos(), "cannot raise "+base.String()+" to a power", "write A*A for the product, or [row^2 for row in A] for each entry")
+	case c.Abs().Cmp(poly.Int(largestCount)) > 0:
 		return e.refuse(x.Exponent.Pos(), fmt.Sprintf("this exponent is far past the limits of degree %d and %d digits", maxDegree, maxDigits), "")
 	}
-	return e.each(x.Pos(), base, func(p poly.Poly) value { return e.raise(x.Pos(), p, int(n)) })
+	return e.each(x.Pos(), base, func(p poly.Poly) value { return e.rationalPower(x.Pos(), p, c) })
 }

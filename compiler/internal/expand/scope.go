@@ -162,7 +162,7 @@ func (e *expander) resolveCall(call *lang.Call) callee {
 		return callee{}
 	}
 	if parameter, isBuiltin := builtins[folded]; found == nil && isBuiltin {
-		if !e.checkArity(call, []string{parameter}) {
+		if (parameter != several || len(call.Arguments) == 0) && !e.checkArity(call, []string{parameter}) {
 			return callee{}
 		}
 		return callee{builtin: folded}
@@ -186,7 +186,11 @@ func (e *expander) checkArity(call *lang.Call, parameters []string, notes ...lan
 		return true
 	}
 	message := fmt.Sprintf("%s takes %s, not %d", call.Name.Text, count(len(parameters), "argument", "arguments"), len(call.Arguments))
-	e.fail(call.Pos(), message, fmt.Sprintf("write %s(%s)", call.Name.Text, strings.Join(parameters, ", ")), notes...)
+	remedy := fmt.Sprintf("write %s(%s)", call.Name.Text, strings.Join(parameters, ", "))
+	if len(notes) == 0 {
+		remedy += otherForms[strings.ToLower(call.Name.Text)]
+	}
+	e.fail(call.Pos(), message, remedy, notes...)
 	return false
 }
 

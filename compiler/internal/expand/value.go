@@ -22,6 +22,9 @@ type value struct {
 	rank  rank
 	poly  poly.Poly
 	items []value // a vector's scalars, or a matrix's rows
+	// datum is nil where all entries are numbers. Else it is a scalar's meaning,
+	// or that of the first entry that is no number.
+	datum datum
 }
 
 func scalar(p poly.Poly) value { return value{rank: scalarRank, poly: p} }
@@ -57,6 +60,9 @@ func (v value) sameShape(w value) bool {
 func (v value) String() string {
 	switch shape := v.shape(); len(shape) {
 	case 0:
+		if v.datum != nil {
+			return v.datum.String()
+		}
 		return "a scalar"
 	case 1:
 		return fmt.Sprintf("a vector of %d", shape[0])
@@ -128,7 +134,19 @@ func list(items []value) value {
 	if len(items) == 0 {
 		return value{rank: vectorRank}
 	}
-	return value{rank: items[0].rank + 1, items: items}
+	v := value{rank: items[0].rank + 1, items: items}
+	for i := 0; i < len(items) && v.datum == nil; i++ {
+		v.datum = items[i].datum
+	}
+	return v
+}
+
+// slice returns n items of v from first on.
+func (v value) slice(first, n int) value {
+	if v.datum == nil && n > 0 {
+		return value{rank: v.rank, items: v.items[first:][:n]}
+	}
+	return list(v.items[first:][:n])
 }
 
 // build returns the list of item(0) to item(n-1).
