@@ -10,7 +10,8 @@ import (
 )
 
 type checkCommand struct {
-	Models []string `arg:"" name:"model" help:"The .blv models, or - for standard input."`
+	Models   []string `arg:"" name:"model" help:"The .blv models or MPS files, or - for standard input."`
+	mpsFlags `embed:""`
 }
 
 func (*checkCommand) Help() string {
@@ -23,7 +24,11 @@ Examples:
 }
 
 func (c *checkCommand) Run(ctx context.Context) error {
-	return eachSource(ctx, c.Models, func(_ string, input solving.Input) error {
+	return eachSource(ctx, c.Models, func(path string, input solving.Input) error {
+		input, err := c.translate(path, input)
+		if err != nil {
+			return err
+		}
 		warnings, err := compiler.Check(ctx, input.Name, input.Data, compiler.Options{})
 		if len(warnings) > 0 {
 			fmt.Fprintln(os.Stderr, warnings)

@@ -2,8 +2,6 @@ package main
 
 import (
 	"context"
-	"path/filepath"
-	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/cli"
 	"github.com/blv-lang/blv/compiler"
@@ -11,8 +9,9 @@ import (
 )
 
 type compileCommand struct {
-	Model  string `arg:"" help:"A .blv model, or - for standard input."`
-	Output string `help:"Where to write the program; by default, beside the model." short:"o" placeholder:"OUT.blvc"`
+	Model    string `arg:"" help:"A .blv model, an MPS file, or - for standard input."`
+	mpsFlags `embed:""`
+	Output   string `help:"Where to write the program; by default, beside the model." short:"o" placeholder:"OUT.blvc"`
 }
 
 func (*compileCommand) Help() string {
@@ -26,10 +25,13 @@ Examples:
 
 func (c *compileCommand) Run(ctx context.Context) error {
 	input, err := readSource(c.Model)
+	if err == nil {
+		input, err = c.translate(c.Model, input)
+	}
 	if err != nil {
 		return err
 	}
-	if err := cli.CheckOutput(c.output(), c.Model); err != nil {
+	if err := cli.CheckOutput(c.output(), c.Model, c.auxiliary(c.Model)); err != nil {
 		return err
 	}
 	program, err := compiler.Compile(ctx, input.Name, input.Data, compiler.Options{Warn: warnOfMisreading})
@@ -50,5 +52,5 @@ func (c *compileCommand) output() string {
 	case c.Model == cli.Standard:
 		return cli.Standard
 	}
-	return strings.TrimSuffix(c.Model, filepath.Ext(c.Model)) + ".blvc"
+	return stem(c.Model) + ".blvc"
 }

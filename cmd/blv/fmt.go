@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"fmt"
 
 	"github.com/blv-lang/blv/cmd/internal/cli"
 	"github.com/blv-lang/blv/cmd/internal/solving"
@@ -25,6 +26,9 @@ Examples:
 
 func (c *fmtCommand) Run(ctx context.Context) error {
 	return eachSource(ctx, c.Models, func(path string, input solving.Input) error {
+		if isMPS(input) {
+			return fmt.Errorf(`%s is an MPS file; "blv import" writes it as a model`, input.Name)
+		}
 		formatted, err := lang.Format(input.Name, input.Data)
 		switch {
 		case err != nil:

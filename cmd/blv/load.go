@@ -15,18 +15,35 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
-// problem is the argument and the flags of a command that takes a model or a program.
+// modelFile is the argument of a command that takes a model or a program.
+type modelFile struct {
+	File     string `arg:"" help:"A .blv model, an MPS file, a .blvc program, or - for standard input."`
+	mpsFlags `embed:""`
+}
+
+// files are the paths that no output may replace.
+func (m *modelFile) files() []string { return []string{m.File, m.auxiliary(m.File)} }
+
+// problem is a model or a program, and the flags for solving it.
 type problem struct {
-	File          string `arg:"" help:"A .blv model, a .blvc program, or - for standard input."`
+	modelFile     `embed:""`
 	solving.Flags `embed:""`
 }
 
-func (p *problem) loader() solving.Loader { return loader(p.File, p.Method) }
+func (p *problem) loader() solving.Loader { return p.loaderFor(p.Method) }
 
-// loader reads a program, or compiles as much of a model as the method needs.
-func loader(path string, method runtime.Method) solving.Loader {
+// checkOutput refuses an output that would replace an input.
+func (p *problem) checkOutput(path string) error {
+	return cli.CheckOutput(path, append(p.files(), p.Set.Files()...)...)
+}
+
+// loaderFor reads a program, or compiles as much of a model as the method needs.
+func (m *modelFile) loaderFor(method runtime.Method) solving.Loader {
 	return func(ctx context.Context) (*bytecode.Program, error) {
-		input, err := solving.ReadInput(path)
+		input, err := readInput(m.File)
+		if err == nil {
+			input, err = m.translate(m.File, input)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -40,7 +57,7 @@ func loader(path string, method runtime.Method) solving.Loader {
 
 // readSource reads a model for a command that has no use for a compiled one.
 func readSource(path string) (solving.Input, error) {
-	input, err := solving.ReadInput(path)
+	input, err := readInput(path)
 	if err == nil && input.Compiled() {
 		err = fmt.Errorf("%s is a compiled program, and this command needs a model's source", input.Name)
 	}

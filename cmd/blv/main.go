@@ -30,6 +30,7 @@ func main() {
 		{Name: "report", Flags: new(reportCommand), Help: "Solve, and write one self-contained HTML page."},
 		{Name: "sweep", Flags: new(sweepCommand), Help: "Solve over a grid of parameter values."},
 		{Name: "fmt", Flags: new(fmtCommand), Help: "Format models, keeping comments."},
+		{Name: "import", Flags: new(importCommand), Help: "Write an MPS file as a model."},
 		{Name: "example", Flags: new(exampleCommand), Help: "List or print the bundled models."},
 	}...)
 }

@@ -7,7 +7,7 @@ import (
 )
 
 type solveCommand struct {
-	File            string `arg:"" help:"A .blv model, a .blvc program, or - for standard input."`
+	modelFile       `embed:""`
 	solving.Command `embed:""`
 }
 
@@ -22,5 +22,5 @@ Examples:
 }
 
 func (c *solveCommand) Run(ctx context.Context) error {
-	return c.SolveAndPrint(ctx, loader(c.File, c.Method))
+	return c.SolveAndPrint(ctx, c.loaderFor(c.Method))
 }

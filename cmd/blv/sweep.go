@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 
-	"github.com/blv-lang/blv/cmd/internal/cli"
 	"github.com/blv-lang/blv/cmd/internal/sweep"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
@@ -25,7 +24,7 @@ Examples:
 
 func (c *sweepCommand) Run(ctx context.Context) error {
 	if c.Sweep.Plot != "" {
-		if err := cli.CheckOutput(c.Sweep.Plot, c.File); err != nil {
+		if err := c.checkOutput(c.Sweep.Plot); err != nil {
 			return err
 		}
 	}

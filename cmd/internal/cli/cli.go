@@ -87,15 +87,15 @@ func Main[Grammar any](name, description string, grammar *Grammar, commands ...C
 	command, err := kong.Must(grammar, options...).Parse(args)
 	if err != nil {
 		explainUsage(name, err)
-		os.Exit(int(BadUsage))
+		exit(BadUsage)
 	}
 	ctx := interruptible()
 	command.BindTo(ctx, (*context.Context)(nil))
 	err = command.Run()
 	if ctx.Err() != nil {
-		os.Exit(int(Interrupted))
+		exit(Interrupted)
 	}
-	os.Exit(int(Report(name, err)))
+	exit(Report(name, err))
 }
 
 // arguments returns the process's, with "help COMMAND" as "COMMAND --help".
@@ -152,7 +152,7 @@ func interruptible() context.Context {
 		case <-signals:
 		case <-time.After(interruptPatience):
 		}
-		os.Exit(int(Interrupted))
+		exit(Interrupted)
 	}()
 	return ctx
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -68,72 +67,12 @@ func fileError(verb, path string, err error) error {
 	return fmt.Errorf("cannot %s %s: %w", verb, path, err)
 }
 
-// CheckOutput refuses, before any work is done, an output that would destroy
-// its input or a model that the input imports, or that has no folder to go in.
-func CheckOutput(output, input string) error {
-	if output == Standard {
-		return nil
+// WithoutGz returns a path without a last .gz.
+func WithoutGz(path string) string {
+	if extension := filepath.Ext(path); strings.EqualFold(extension, ".gz") {
+		return strings.TrimSuffix(path, extension)
 	}
-	if _, err := os.Stat(filepath.Dir(output)); err != nil {
-		return fileError("write", output, err)
-	}
-	target, err := os.Stat(output)
-	source, _ := os.Stat(input) // a missing input is the reader's to report
-	if input == Standard {
-		source, _ = os.Stdin.Stat()
-	}
-	switch {
-	case err == nil && target.IsDir():
-		return fmt.Errorf("cannot write %s: it is a folder", output)
-	case err == nil && target.Mode().IsRegular() && os.SameFile(source, target):
-		return fmt.Errorf("cannot write %s: it is the input", output)
-	case strings.EqualFold(filepath.Ext(output), ".blv"):
-		return fmt.Errorf("cannot write %s: that is the name of a model", output)
-	}
-	return nil
-}
-
-// Write makes data the content of a file, whole or not at all, or prints it.
-// It follows a link, keeps permissions, and writes straight to a device or pipe.
-func Write(path string, data []byte) error {
-	if path == Standard {
-		return Print(string(data))
-	}
-	old, err := os.Stat(path)
-	if err != nil {
-		return fileError("write", path, replace(path, data, nil))
-	}
-	if !old.Mode().IsRegular() {
-		return fileError("write", path, os.WriteFile(path, data, old.Mode()))
-	}
-	target, err := filepath.EvalSymlinks(path)
-	if err == nil {
-		err = replace(target, data, old)
-	}
-	return fileError("write", path, err)
-}
-
-// replace renames a finished copy into place. The renameio module would do so, but not on Windows.
-func replace(path string, data []byte, old fs.FileInfo) error {
-	draft := filepath.Join(filepath.Dir(path), fmt.Sprintf(".blv-%x", rand.Uint64()))
-	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft)
-	if old != nil {
-		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions to keep
-	}
-	if _, err = file.Write(data); err == nil {
-		err = file.Sync()
-	}
-	if closing := file.Close(); err == nil {
-		err = closing
-	}
-	if err != nil {
-		return err
-	}
-	return os.Rename(draft, path)
+	return path
 }
 
 // Print writes text to standard output.

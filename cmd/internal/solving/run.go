@@ -123,13 +123,16 @@ type Input struct {
 
 // ReadInput reads a file, or standard input.
 func ReadInput(path string) (Input, error) {
-	data, err := cli.Read(path, func(head []byte) int64 {
-		if bytecode.IsCompiled(head) {
-			return maxProgram
-		}
-		return maxSource
-	})
+	data, err := cli.Read(path, SizeLimit)
 	return Input{cli.DisplayName(path), data}, err
+}
+
+// SizeLimit is how many MiB a model or a program may have, by its first bytes.
+func SizeLimit(head []byte) int64 {
+	if bytecode.IsCompiled(head) {
+		return maxProgram
+	}
+	return maxSource
 }
 
 // Compiled reports whether the input is a program, or is named as one and so must be a damaged one.
