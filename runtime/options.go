@@ -1,6 +1,14 @@
 package runtime
 
-import "time"
+import (
+	"errors"
+	"io"
+	"time"
+)
+
+// ErrMemoryLimit is the cause with which to cancel a run's context when the
+// process nears its limit on memory. The result's reason then says so.
+var ErrMemoryLimit = errors.New("the memory limit was reached")
 
 // Method chooses the algorithm.
 type Method string
@@ -24,6 +32,10 @@ type Options struct {
 	Parameters map[string]string
 	// Progress is called as bounds move, never by two goroutines at once.
 	Progress func(Progress)
+	// Start is a point to try first, such as the Variables of an earlier result.
+	Start []Value
+	// Certificate, if not nil, receives the proof of the result, which package proof checks.
+	Certificate io.Writer
 }
 
 // Progress is the state of a run. Values are in the model's own sense, and NaN while unknown.
@@ -33,4 +45,5 @@ type Progress struct {
 	Relaxations      int // solved so far: the measure of work
 	OpenPieces       int
 	Loops            int
+	Nodes            int // pieces visited so far
 }

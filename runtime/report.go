@@ -124,7 +124,7 @@ func (r *run) named(point system.Point) []Value {
 	floats := point.Floats()
 	values := make([]Value, len(r.model.Symbols))
 	for i, symbol := range r.model.Symbols {
-		values[i] = Value{Name: symbol.Name, Vector: symbol.Vector, Elements: slices.Clip(floats[symbol.First : symbol.First+symbol.Len])}
+		values[i] = Value{Name: symbol.Name, Vector: symbol.Vector, Columns: symbol.Columns, Elements: slices.Clip(floats[symbol.First : symbol.First+symbol.Len])}
 	}
 	return values
 }
@@ -149,7 +149,7 @@ func (r *run) record(result *Result, part int, run search.Result) {
 	}
 	for id, p := range run.Pieces {
 		result.Pieces = append(result.Pieces, Piece{
-			Part: part, ID: id, Parent: p.Parent, Decision: p.Decision, Bound: inSense(r.sense(), p.Bound), Order: p.Order, Outcome: p.Outcome,
+			Part: part, ID: id, Parent: p.Parent, Decision: p.Decision, Bound: inSense(r.sense(), p.Bound), Order: p.Order, Outcome: p.Outcome, Relaxed: math.NaN(),
 		})
 	}
 }

@@ -36,13 +36,26 @@ type Result struct {
 	Pieces         []Piece
 	History        []Progress
 	Elapsed        time.Duration
+	// Exact says that the point meets every constraint exactly, and that its replies are exactly best.
+	Exact bool
+	// Followers has an entry for each follower, if there are several or they have names.
+	Followers []FollowerResult
 }
 
-// Value is a named scalar or vector.
+// FollowerResult is one follower's objective at the point, and the most that it could still gain.
+type FollowerResult struct {
+	Name           string
+	Objective, Gap float64
+}
+
+// Value is a named scalar, vector or matrix.
 type Value struct {
 	Name     string
 	Vector   bool
 	Elements []float64
+	Columns  int // of a matrix, whose elements lie by rows; else 0
+	// Fractions has the elements of an exact point, such as "-3/4".
+	Fractions []string
 }
 
 // Loop is one round of the exchange: a candidate, its lower check and, if that
@@ -69,6 +82,9 @@ type Piece struct {
 	Bound    float64
 	Order    int    // of its last relaxation; 0 if it needed no SDP
 	Outcome  string // why it was closed or split, or "open"
+	// Relaxed is the value of the relaxation that was last solved here, in the
+	// units of Bound. It is NaN if there was none, or it was stopped early.
+	Relaxed float64
 }
 
 // Relaxation is one moment relaxation, as inspection and export show it.

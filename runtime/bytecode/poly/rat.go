@@ -18,7 +18,12 @@ type Rat struct {
 }
 
 // Int returns n.
-func Int(n int64) Rat { return Frac(n, 1) }
+func Int(n int64) Rat {
+	if n == math.MinInt64 {
+		return Frac(n, 1)
+	}
+	return Rat{num: n}
+}
 
 // Frac returns num/den. It panics if den is zero.
 func Frac(num, den int64) Rat {
@@ -33,7 +38,22 @@ func Frac(num, den int64) Rat {
 func FromBig(r *big.Rat) Rat { return own(new(big.Rat).Set(r)) }
 
 // FromFloat returns the exact value of f. It panics unless f is finite.
-func FromFloat(f float64) Rat { return own(new(big.Rat).SetFloat64(f)) }
+func FromFloat(f float64) Rat {
+	const mantissaBits, wordBits = 53, 62
+	if f == 0 {
+		return Rat{}
+	}
+	if size := math.Abs(f); size < 1<<wordBits {
+		fraction, exponent := math.Frexp(size)
+		mantissa := uint64(fraction * (1 << mantissaBits))
+		if shift := mantissaBits - exponent - bits.TrailingZeros64(mantissa); shift <= 0 {
+			return Rat{num: int64(f)}
+		} else if shift <= wordBits {
+			return Rat{num: int64(math.Ldexp(f, shift)), denLess1: 1<<shift - 1}
+		}
+	}
+	return own(new(big.Rat).SetFloat64(f))
+}
 
 func own(r *big.Rat) Rat {
 	if r.Num().BitLen() < 64 && r.Denom().BitLen() < 64 {
@@ -59,6 +79,9 @@ func (a Rat) den() int64 { return a.denLess1 + 1 }
 
 // Add returns a + b.
 func (a Rat) Add(b Rat) Rat {
+	if a == (Rat{}) {
+		return b
+	}
 	if a.oversized == nil && b.oversized == nil {
 		g := gcd64(a.den(), b.den())
 		left, okLeft := mul62(a.num, b.den()/g)
@@ -162,6 +185,18 @@ func (a Rat) Equal(b Rat) bool {
 		return a.oversized.Num().Cmp(b.oversized.Num()) == 0 && a.oversized.Denom().Cmp(b.oversized.Denom()) == 0
 	}
 	return a == b
+}
+
+// Floor returns the greatest integer that is at most a.
+func (a Rat) Floor() Rat {
+	if a.oversized != nil {
+		return own(new(big.Rat).SetInt(new(big.Int).Div(a.oversized.Num(), a.oversized.Denom())))
+	}
+	whole := a.num / a.den()
+	if a.num%a.den() < 0 {
+		whole--
+	}
+	return Int(whole)
 }
 
 // IsInt reports whether a is an integer.
