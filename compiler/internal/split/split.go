@@ -11,25 +11,26 @@ import (
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
 // Groups returns p's groups, with their variables and constraints set.
 func Groups(p *bytecode.Problem) []bytecode.Group {
 	roles := algebra.Roles(p.Variables)
-	joined := newSets(len(roles))
+	joined := exact.NewSets(len(roles))
 	members := make([]int, len(p.Lower.Constraints))
 	for j, c := range p.Lower.Constraints {
-		members[j] = joined.joinTerms(c.Poly.Terms(), roles.IsFollower)
+		members[j] = joined.JoinTerms(c.Poly.Terms(), roles.IsFollower)
 	}
 	followers := roles.Select(roles.IsFollower)
-	index, count := joined.number(followers)
+	index, count := joined.Number(followers)
 	groups := make([]bytecode.Group, count)
 	for _, y := range followers {
 		groups[index[y]].Variables = append(groups[index[y]].Variables, y)
 	}
 	for j, y := range members {
-		if y == none { // priced, though free of y
+		if y == exact.None { // priced, though free of y
 			groups = append(groups, bytecode.Group{Constraints: []int{j}})
 		} else {
 			groups[index[y]].Constraints = append(groups[index[y]].Constraints, j)
@@ -85,7 +86,7 @@ type layout struct {
 }
 
 func (l layout) partOf(v int) int {
-	if v == none || !algebra.IsUnknown(v) {
+	if v == exact.None || !algebra.IsUnknown(v) {
 		return 0
 	}
 	return l.part[v]
@@ -93,15 +94,15 @@ func (l layout) partOf(v int) int {
 
 func partition(p *bytecode.Problem) (l layout) {
 	roles := algebra.Roles(p.Variables)
-	joined := newSets(len(roles))
+	joined := exact.NewSets(len(roles))
 	for _, c := range p.Upper.Constraints {
-		l.upper = append(l.upper, joined.joinTerms(c.Poly.Terms(), algebra.IsUnknown))
+		l.upper = append(l.upper, joined.JoinTerms(c.Poly.Terms(), algebra.IsUnknown))
 	}
 	for _, c := range p.Lower.Constraints {
-		l.lower = append(l.lower, joined.joinTerms(c.Poly.Terms(), algebra.IsUnknown))
+		l.lower = append(l.lower, joined.JoinTerms(c.Poly.Terms(), algebra.IsUnknown))
 	}
 	for _, v := range roles.Select(roles.IsDual) {
-		l.lower[roles[v].Prices] = joined.join(l.lower[roles[v].Prices], v)
+		l.lower[roles[v].Prices] = joined.Join(l.lower[roles[v].Prices], v)
 	}
 	sums := []poly.Poly{p.Upper.Objective, p.Lower.Objective}
 	for _, share := range p.Shares {
@@ -109,10 +110,10 @@ func partition(p *bytecode.Problem) (l layout) {
 	}
 	for _, sum := range sums {
 		for i := range sum.Terms() {
-			joined.joinTerms(sum.Terms()[i:i+1], algebra.IsUnknown)
+			joined.JoinTerms(sum.Terms()[i:i+1], algebra.IsUnknown)
 		}
 	}
-	l.part, l.count = joined.number(roles.Select(algebra.IsUnknown))
+	l.part, l.count = joined.Number(roles.Select(algebra.IsUnknown))
 	l.count = max(l.count, 1)
 	return l
 }
