@@ -1,7 +1,7 @@
 // Package interval is closed intervals of reals, which may be unbounded.
 //
-// Arithmetic rounds to nearest. Callers that prove something with it add a
-// slack far above the rounding error.
+// Add, Mul, Scale, Over and Pow round outward, so their results hold every
+// exact result. Package infer rests on that.
 package interval
 
 import "math"
@@ -68,35 +68,48 @@ func (a Interval) Outward(fraction float64) Interval {
 }
 
 // Add returns a + b.
-func (a Interval) Add(b Interval) Interval { return Interval{a.Lo + b.Lo, a.Hi + b.Hi} }
+func (a Interval) Add(b Interval) Interval {
+	return Interval{addDown(a.Lo, b.Lo), -addDown(-a.Hi, -b.Hi)}
+}
 
 // Neg returns -a.
 func (a Interval) Neg() Interval { return Interval{-a.Hi, -a.Lo} }
 
-// Mul returns a·b.
-func (a Interval) Mul(b Interval) Interval {
-	p, q, r, s := times(a.Lo, b.Lo), times(a.Lo, b.Hi), times(a.Hi, b.Lo), times(a.Hi, b.Hi)
-	return Interval{min(p, q, r, s), max(p, q, r, s)}
+// Scale returns c·a.
+func (a Interval) Scale(c float64) Interval {
+	if c < 0 {
+		a, c = a.Neg(), -c
+	}
+	return Interval{mulDown(a.Lo, c), -mulDown(-a.Hi, c)}
 }
 
-// times takes 0·∞ as 0: an infinite end stands for finite numbers.
-func times(a, b float64) float64 {
-	if a == 0 || b == 0 {
-		return 0
+// Over returns a/c, for a finite c > 0.
+func (a Interval) Over(c float64) Interval { return Interval{divDown(a.Lo, c), -divDown(-a.Hi, c)} }
+
+// Mul returns a·b.
+func (a Interval) Mul(b Interval) Interval {
+	if a.Lo == a.Hi {
+		return b.Scale(a.Lo)
 	}
-	return a * b
+	return b.Scale(a.Lo).Hull(b.Scale(a.Hi))
 }
 
 // Pow returns a to the power e ≥ 1.
 func (a Interval) Pow(e int) Interval {
-	lo, hi := Pow(a.Lo, e), Pow(a.Hi, e)
+	if e == 1 {
+		return a
+	}
+	lo, hi := Point(1), Point(1)
+	for range e {
+		lo, hi = lo.Scale(a.Lo), hi.Scale(a.Hi)
+	}
 	switch {
 	case e%2 == 1 || a.Lo >= 0:
-		return Interval{lo, hi}
+		return Interval{lo.Lo, hi.Hi}
 	case a.Hi <= 0:
-		return Interval{hi, lo}
+		return Interval{hi.Lo, lo.Hi}
 	}
-	return Interval{0, max(lo, hi)}
+	return Interval{0, max(lo.Hi, hi.Hi)}
 }
 
 // Pow returns v to a small power e ≥ 0, faster than math.Pow.
