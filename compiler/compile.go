@@ -40,14 +40,15 @@ type Options struct {
 // Compile compiles a model. The path names the source in diagnostics, and
 // imports are found beside it. An error in the model is a lang.Diagnostics.
 func Compile(ctx context.Context, path string, source []byte, o Options) (*bytecode.Program, error) {
-	model, _, err := o.expand(ctx, path, source)
+	sources := []string{string(source)}
+	model, _, err := o.keepingImports(&sources).expand(ctx, path, source)
 	if err != nil {
 		return nil, err
 	}
 	if err := refuseUnsolvable(model); err != nil {
 		return nil, err
 	}
-	c := compilation{ctx, &bytecode.Program{Model: *model}, algebra.Fresh(model)}
+	c := compilation{ctx, &bytecode.Program{Model: *model, Sources: sources}, algebra.Fresh(model)}
 	if err := work.Await(ctx, func() error { return c.run(o) }); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 
 	"github.com/blv-lang/blv/compiler/internal/expand"
 	"github.com/blv-lang/blv/lang"
@@ -29,6 +30,22 @@ func (o Options) expand(ctx context.Context, path string, source []byte) (*bytec
 		o.Warn(warnings[i])
 	}
 	return model, warnings, err
+}
+
+// keepingImports returns options that add each .blv file they read to texts.
+func (o Options) keepingImports(texts *[]string) Options {
+	read := o.ReadFile
+	if read == nil {
+		read = readImport
+	}
+	o.ReadFile = func(path string) ([]byte, error) {
+		data, err := read(path)
+		if err == nil && filepath.Ext(path) == ".blv" {
+			*texts = append(*texts, string(data))
+		}
+		return data, err
+	}
+	return o
 }
 
 // readImport reads only regular files, since a pipe or a device might never end.

@@ -60,6 +60,8 @@ func (r *reader) section(tag int, p *Program) {
 	case sectionPart:
 		p.Parts = append(p.Parts, Problem{})
 		layProblem(r, &p.Parts[len(p.Parts)-1])
+	case sectionSource:
+		p.Sources, r.rest = append(p.Sources, string(r.rest)), nil
 	case sectionMarks:
 		layMarks(r, p)
 	case sectionFollowers:

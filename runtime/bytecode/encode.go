@@ -41,6 +41,9 @@ func encodeBody(p *Program) (body []byte, version uint32) {
 		list(&w, &p.Model.ForAll, layForAll)
 		finish(sectionForAll)
 	}
+	for _, source := range p.Sources {
+		records = appendSection(records, sectionSource, []byte(source))
+	}
 	body = appendSection(nil, sectionStrings, w.strings.entries)
 	body = appendSection(body, sectionPolynomials, w.polynomials.entries)
 	return append(body, records...), version

@@ -28,6 +28,7 @@ const (
 	sectionModel       = 5
 	sectionArticle     = 7
 	sectionPart        = 9
+	sectionSource      = 24
 	// Odd tags from here on need format version 2.
 	sectionMarks     = 13
 	sectionFollowers = 15

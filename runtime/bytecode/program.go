@@ -17,6 +17,9 @@ type Program struct {
 	// Parts are one or more independent problems whose optima add up to the
 	// model's, in the formulation that the search runs.
 	Parts []Problem
+	// Sources are the text of the model, then of each .blv file that it imports.
+	// They are for showing the model as it was written. Nothing that runs reads them, and they may be missing.
+	Sources []string
 }
 
 // Problem is a presolved bilevel problem over variables of its own. Both levels
