@@ -119,6 +119,7 @@ func (s *section) arguments(step *infer.Step) {
 	case infer.RuleStationary:
 		s.key("follower").integer(step.Index).key("variables").integers(step.Variables, s.variable)
 		s.key("normalised").integers(step.Indices, func(j int) int { return s.origin.Constraints[j] })
+		list(s.key("weights"), step.Polys, func(weight poly.Poly) { s.number(weight.Constant()) })
 	case infer.RuleExchange, infer.RuleCurvature:
 		s.key("follower").integer(step.Index)
 		s.reply(step)

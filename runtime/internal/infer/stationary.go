@@ -26,8 +26,13 @@ type Multiplier struct {
 
 // Stationary introduces multipliers for continuous variables of follower k. Every
 // constraint that is not affine in them must be among the normalised; both lists are rising.
-func (t *Theory) Stationary(k int, variables, normalised []int) *Stationarity {
+// Positive weights, if given, multiply the normalised constraints, so that their multipliers can be of order one.
+func (t *Theory) Stationary(k int, variables, normalised []int, weights ...poly.Rat) *Stationarity {
 	step, valid := t.optimality(RuleStationary, k, nil)
+	if weights == nil {
+		weights = slices.Repeat([]poly.Rat{poly.Int(1)}, len(normalised))
+	}
+	valid = valid && len(weights) == len(normalised) && !slices.ContainsFunc(weights, func(w poly.Rat) bool { return w.Sign() <= 0 })
 	for i, v := range variables {
 		valid = valid && t.statement.OwnedBy(k)(v) && !t.IsInteger(v) && (i == 0 || variables[i-1] < v)
 	}
@@ -53,7 +58,8 @@ func (t *Theory) Stationary(k int, variables, normalised []int) *Stationarity {
 			}
 		}
 		if isNormalised {
-			step.Indices = append(step.Indices, j)
+			weight := weights[slices.Index(normalised, j)]
+			step.Indices, step.Polys, force = append(step.Indices, j), append(step.Polys, poly.Const(weight)), force.Scale(weight)
 		}
 		step.Fresh, forces, claims = append(step.Fresh, fresh...), append(forces, force.Mul(c.Poly)), append(claims, said...)
 	}

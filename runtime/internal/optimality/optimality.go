@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/exact"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 )
@@ -16,6 +17,8 @@ type Group struct {
 	Variables, Constraints []int
 	// Normalised lists the constraints whose multipliers add up to 1 with that of the objective.
 	Normalised []int
+	// Weights, if not nil, scale those constraints so that their multipliers are of order one.
+	Weights []poly.Rat
 }
 
 // Groups returns the finest groups of a statement. A constraint is normalised
@@ -82,7 +85,7 @@ func Of(t *infer.Theory, groups []Group) Conditions {
 		return c
 	}
 	for _, g := range mergeAffine(groups) {
-		if s := t.Stationary(g.Follower, g.Variables, g.Normalised); s != nil {
+		if s := t.Stationary(g.Follower, g.Variables, g.Normalised, g.Weights...); s != nil {
 			c.Rows, c.Multipliers = append(c.Rows, s.Rows...), append(c.Multipliers, s.Multipliers...)
 			if s.Leading != nil {
 				c.Rows, c.Leading = append(c.Rows, s.Leading), append(c.Leading, s.Leading)

@@ -16,6 +16,7 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/certificate"
 	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 )
 
@@ -79,8 +80,18 @@ type Settings struct {
 	// Best is a point that is already accepted, and Hint one to try first. Either may be nil.
 	Best *Incumbent
 	Hint []float64
+	// Ties is set for a follower's own problem.
+	Ties *Ties
 	// Enough, if set, is asked after each visit whether to stop.
 	Enough func(State) bool
+}
+
+// Ties says when a node of a follower's problem may be left Settled, though its bound falls short of the target.
+type Ties struct {
+	// Within is by how much it may.
+	Within float64
+	// Harmless reports whether the leader may treat every reply in a box as the one being checked.
+	Harmless func(box interval.Box) bool
 }
 
 // Target returns the least bound that closes a node, given the best point.
