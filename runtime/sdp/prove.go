@@ -19,8 +19,13 @@ func (r *run) certify(now ipm.Measures) {
 }
 
 func (r *run) tryPoint(z []float64, tau float64) {
-	if z != nil {
-		r.bound = max(r.bound, r.certifier.bound(z, tau))
+	if z == nil {
+		return
+	}
+	if bound := r.certifier.bound(z, tau); bound > r.bound {
+		if r.bound = bound; r.Witness {
+			r.proof = dualPoint{append(r.proof.z[:0], z...), tau}
+		}
 	}
 }
 

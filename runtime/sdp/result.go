@@ -18,6 +18,8 @@ type Settings struct {
 	Cutoff *float64
 	// Progress, if not nil, is called with every iterate.
 	Progress func(Iteration)
+	// Witness asks for Result.Witness.
+	Witness bool
 }
 
 const (
@@ -91,4 +93,8 @@ type Result struct {
 	// certificate, or zero if the equalities alone are inconsistent.
 	Dual       [][]float64
 	Iterations int
+	// Witness, if Settings asks for it, is the ray behind PrimalInfeasible, or the
+	// dual point behind Bound, or the best dual iterate where Bound is -Inf. It is
+	// nil if ctx ended before the first iterate.
+	Witness *Witness
 }

@@ -21,11 +21,14 @@ func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
 	parts := p.split()
 	r := &run{problem: &parts.Problem, Settings: s.withDefaults(), bound: math.Inf(-1)}
 	status := r.solve(ctx)
+	witness := r.witness(status, parts, p.Blocks, nil)
 	if status == escaped {
 		r = &run{problem: parts.confine(), Settings: r.Settings, bound: r.bound, iterations: r.iterations + 1, confined: true}
 		status = r.solve(ctx)
+		witness = r.witness(status, parts, p.Blocks, witness)
 	}
 	result := r.result(status)
+	result.Witness = witness
 	result.Dual = parts.join(p.Blocks, r.dual(status))
 	return result, nil
 }
@@ -66,6 +69,7 @@ type run struct {
 
 	iterations int
 	bound      float64
+	proof      dualPoint // what gave the bound in this run; kept only for a Witness
 	best       iterate
 	ray        ray
 	progress   progress
