@@ -13,6 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/blv-lang/blv/cmd/internal/mps"
+	"github.com/blv-lang/blv/compiler"
 	"github.com/blv-lang/blv/lang"
 )
 
@@ -68,6 +69,9 @@ func TestListings(t *testing.T) {
 		}
 		if err != nil || got != string(archive.Files[2].Data) {
 			t.Errorf("%s gives %v\n%s", path, err, got)
+		}
+		if _, err := compiler.Check(t.Context(), path, []byte(got), compiler.Options{}); err != nil {
+			t.Error(err)
 		}
 	}
 }
@@ -162,7 +166,7 @@ func check(t *testing.T, instance, auxiliary string) {
 
 func FuzzInstance(f *testing.F) {
 	f.Add(instance)
-	if archive, err := txtar.ParseFile("testdata/names.txtar"); err == nil {
+	if archive, err := txtar.ParseFile("testdata/standard.txtar"); err == nil {
 		f.Add(string(archive.Files[0].Data))
 	}
 	f.Fuzz(func(t *testing.T, text string) { check(t, text, "") })
@@ -170,6 +174,7 @@ func FuzzInstance(f *testing.F) {
 
 func FuzzAuxiliary(f *testing.F) {
 	f.Add(auxiliary)
+	f.Add("N 2 M 1 LC 2 LC 3 LR 3 LO 1 LO 2 IC 1 IC 2 IB 2")
 	f.Add("@NAME\nt\n@NUMVARS 1 @VARSBEGIN ship 4 @VARSEND @CONSTRSBEGIN room @CONSTRSEND")
 	f.Fuzz(func(t *testing.T, text string) { check(t, swap(instance, "ENDATA", " UP set ship 9\nENDATA"), text) })
 }
