@@ -1,9 +1,11 @@
 package solving
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime"
@@ -16,9 +18,6 @@ const (
 	BriefDigits = 6 // in tables of loops and pieces
 	gapDigits   = 2
 )
-
-// usualLoops is how many of the last loops a result shows without -v.
-const usualLoops = 20
 
 // Answer sets out the status, the objective, the point and the multipliers.
 func Answer(r *runtime.Result) typeset.Document {
@@ -41,11 +40,36 @@ func Answer(r *runtime.Result) typeset.Document {
 	for i := range duals {
 		duals[i].Name = "dual(" + duals[i].Name + ")"
 	}
-	document := typeset.Document{facts.Table, Assignments(r.Variables), Assignments(duals)}
-	for _, point := range r.Alternatives {
-		document = append(document, typeset.Say(typeset.Words("Also optimal:")), Assignments(point))
+	document := slices.Concat(typeset.Document{facts.Table}, followerTable(r), point(r.Variables), point(duals))
+	for _, other := range r.Alternatives {
+		document = append(append(document, typeset.Say(typeset.Words("Also optimal:"))), point(other)...)
 	}
 	return document
+}
+
+func followerTable(r *runtime.Result) typeset.Document {
+	table := typeset.Table{Header: typeset.Cells("follower", "objective", "gap")}
+	for i, f := range followers(r) {
+		name := typeset.Words(cmp.Or(f.Name, strconv.Itoa(i+1)))
+		table.Rows = append(table.Rows, []typeset.Line{name, typeset.Float(f.Objective, ValueDigits), typeset.Float(f.Gap, gapDigits)})
+	}
+	if len(table.Rows) == 0 {
+		return nil
+	}
+	return typeset.Document{table}
+}
+
+// point sets values in their order, with each matrix as a table.
+func point(values []runtime.Value) (document typeset.Document) {
+	for {
+		i := slices.IndexFunc(values, func(v runtime.Value) bool { return v.Columns > 0 })
+		if i < 0 {
+			return append(document, Assignments(values))
+		}
+		rows := slices.Collect(slices.Chunk(items(values[i].Elements, ValueDigits), values[i].Columns))
+		document = append(document, Assignments(values[:i]), typeset.Matrix{Name: typeset.Name(values[i].Name), Rows: rows})
+		values = values[i+1:]
+	}
 }
 
 // Facts is a table of titled values that leaves out those that are not known.
@@ -87,69 +111,20 @@ func Label(c bytecode.Constraint) string {
 
 // Numbers sets a vector in brackets, or a scalar.
 func Numbers(elements []float64, vector bool, digits int) typeset.Line {
-	items := make([]typeset.Line, len(elements))
-	for i, e := range elements {
-		items[i] = typeset.Float(e, digits)
-	}
 	if vector {
-		return typeset.Tuple(items...)
+		return typeset.Tuple(items(elements, digits)...)
 	}
-	return typeset.Cat(items...)
+	return typeset.Cat(items(elements, digits)...)
 }
 
-// loops has a row for each of the last loops.
-func loops(r *runtime.Result, most int) typeset.Document {
-	table := typeset.Table{Header: typeset.Cells("part", "loop", "bound", "lower gap", "order", "extension")}
-	counts := map[int]int{}
-	for _, loop := range r.Loops {
-		table.Rows = append(table.Rows, []typeset.Line{
-			typeset.Int(loop.Part + 1), typeset.Int(counts[loop.Part]), typeset.Float(loop.Bound, BriefDigits),
-			typeset.Float(loop.LowerGap, gapDigits), order(loop.Order), typeset.Words(loop.ExtensionKind),
-		})
-		counts[loop.Part]++
-	}
-	if !slices.ContainsFunc(r.Loops, func(l runtime.Loop) bool { return l.Part > 0 }) {
-		table = withoutFirstColumn(table)
-	}
-	hidden := len(table.Rows) - most
-	if hidden <= 0 {
-		return typeset.Document{table}
-	}
-	table.Rows = table.Rows[hidden:]
-	return typeset.Document{table, typeset.Say(typeset.Words(fmt.Sprintf("These are the last of %d loops; -v lists all.", len(r.Loops))))}
-}
-
-// Pieces lists the regions of the search, and what became of each. A decision is set by the given function.
-func Pieces(r *runtime.Result, decision func(string) typeset.Line) typeset.Table {
-	table := typeset.Table{Header: typeset.Cells("part", "piece", "from", "decision", "bound", "order", "outcome")}
-	for _, piece := range r.Pieces {
-		var parent typeset.Line
-		if piece.Parent >= 0 {
-			parent = typeset.Int(piece.Parent)
+// items rounds to the given digits, but never a whole number.
+func items(elements []float64, digits int) []typeset.Line {
+	const wholeDigits = 16
+	lines := make([]typeset.Line, len(elements))
+	for i, e := range elements {
+		if lines[i] = typeset.Float(e, digits); isWhole(e) {
+			lines[i] = typeset.Float(e, wholeDigits)
 		}
-		table.Rows = append(table.Rows, []typeset.Line{
-			typeset.Int(piece.Part + 1), typeset.Int(piece.ID), parent, decision(piece.Decision),
-			typeset.Float(piece.Bound, BriefDigits), order(piece.Order), typeset.Words(piece.Outcome),
-		})
 	}
-	if !slices.ContainsFunc(r.Pieces, func(p runtime.Piece) bool { return p.Part > 0 }) {
-		return withoutFirstColumn(table)
-	}
-	return table
-}
-
-// order is a dash where no relaxation was needed.
-func order(k int) typeset.Line {
-	if k == 0 {
-		return typeset.Float(math.NaN(), 0)
-	}
-	return typeset.Int(k)
-}
-
-func withoutFirstColumn(table typeset.Table) typeset.Table {
-	table.Header = table.Header[1:]
-	for i, row := range table.Rows {
-		table.Rows[i] = row[1:]
-	}
-	return table
+	return lines
 }

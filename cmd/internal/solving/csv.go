@@ -29,6 +29,10 @@ func csvTable(r *runtime.Result) string {
 		fact("caveat", TextCell(caveat))
 	}
 	fact("seconds", SecondsCell(r))
+	for i, f := range followers(r) {
+		table.WriteString(CSVLine([]string{"follower_objective", TextCell(f.Name), strconv.Itoa(i + 1), "", NumberCell(f.Objective)}))
+		table.WriteString(CSVLine([]string{"follower_gap", TextCell(f.Name), strconv.Itoa(i + 1), "", NumberCell(f.Gap)}))
+	}
 	writeValues(&table, "variable", r.Variables)
 	writeValues(&table, "dual", r.Multipliers)
 	return table.String()
@@ -38,7 +42,9 @@ func writeValues(table *strings.Builder, kind string, values []runtime.Value) {
 	for _, v := range values {
 		for i, element := range v.Elements {
 			var row, column string
-			if v.Vector {
+			if v.Columns > 0 {
+				row, column = strconv.Itoa(i/v.Columns+1), strconv.Itoa(i%v.Columns+1)
+			} else if v.Vector {
 				row = strconv.Itoa(i + 1)
 			}
 			table.WriteString(CSVLine([]string{kind, TextCell(v.Name), row, column, NumberCell(element)}))

@@ -1,28 +1,32 @@
 package solving
 
-import (
-	"bytes"
-	"encoding/json"
-	"math"
-
-	"github.com/blv-lang/blv/runtime"
-)
+import "github.com/blv-lang/blv/runtime"
 
 // Record is a result as JSON. Its keys are a promise to scripts: add, never rename.
 type Record struct {
-	Status         runtime.Status `json:"status"`
-	Reason         string         `json:"reason,omitempty"`
-	Objective      Number         `json:"objective"`
-	Bound          Number         `json:"bound"`
-	Variables      Values         `json:"variables"`
-	LowerObjective Number         `json:"lower_objective"`
-	LowerGap       Number         `json:"lower_gap"`
-	Multipliers    Values         `json:"multipliers"`
-	Alternatives   []Values       `json:"alternatives,omitempty"`
-	Caveats        []string       `json:"caveats"`
-	Loops          []LoopRecord   `json:"loops"`
-	Pieces         []PieceRecord  `json:"pieces,omitempty"`
-	Seconds        float64        `json:"seconds"`
+	Status         runtime.Status   `json:"status"`
+	Reason         string           `json:"reason,omitempty"`
+	Objective      Number           `json:"objective"`
+	Bound          Number           `json:"bound"`
+	Variables      Values           `json:"variables"`
+	Exact          bool             `json:"exact"`
+	Fractions      Fractions        `json:"fractions,omitempty"`
+	LowerObjective Number           `json:"lower_objective"`
+	LowerGap       Number           `json:"lower_gap"`
+	Followers      []FollowerRecord `json:"followers,omitempty"`
+	Multipliers    Values           `json:"multipliers"`
+	Alternatives   []Values         `json:"alternatives,omitempty"`
+	Caveats        []string         `json:"caveats"`
+	Loops          []LoopRecord     `json:"loops"`
+	Pieces         []PieceRecord    `json:"pieces,omitempty"`
+	Seconds        float64          `json:"seconds"`
+}
+
+// FollowerRecord is a runtime.FollowerResult.
+type FollowerRecord struct {
+	Name      string `json:"name"`
+	Objective Number `json:"objective"`
+	Gap       Number `json:"gap"`
 }
 
 // LoopRecord is a runtime.Loop in brief. Parts count from 1.
@@ -40,6 +44,7 @@ type PieceRecord struct {
 	Parent   *int   `json:"parent"`
 	Decision string `json:"decision"`
 	Bound    Number `json:"bound"`
+	Relaxed  Number `json:"relaxed"`
 	Order    int    `json:"order"`
 	Outcome  string `json:"outcome"`
 }
@@ -53,6 +58,12 @@ func NewRecord(r *runtime.Result, withPieces bool) Record {
 	}
 	if len(r.Variables) > 0 {
 		record.Variables, record.Multipliers = r.Variables, append(Values{}, r.Multipliers...)
+	}
+	if record.Exact = r.Exact; r.Exact {
+		record.Fractions = r.Variables
+	}
+	for _, f := range followers(r) {
+		record.Followers = append(record.Followers, FollowerRecord{f.Name, Number(f.Objective), Number(f.Gap)})
 	}
 	for _, point := range r.Alternatives {
 		record.Alternatives = append(record.Alternatives, point)
@@ -68,62 +79,23 @@ func NewRecord(r *runtime.Result, withPieces bool) Record {
 	return record
 }
 
+// followers leaves out a sole follower with no name, of which the rest of a result says all.
+func followers(r *runtime.Result) []runtime.FollowerResult {
+	if len(r.Followers) == 1 && r.Followers[0].Name == "" {
+		return nil
+	}
+	return r.Followers
+}
+
 // NewLoopRecord returns a loop's record.
 func NewLoopRecord(loop runtime.Loop) LoopRecord {
 	return LoopRecord{Number(loop.Bound), Number(loop.LowerGap), loop.Order, loop.Part + 1}
 }
 
 func newPieceRecord(p runtime.Piece) PieceRecord {
-	record := PieceRecord{Part: p.Part + 1, ID: p.ID, Decision: p.Decision, Bound: Number(p.Bound), Order: p.Order, Outcome: p.Outcome}
+	record := PieceRecord{Part: p.Part + 1, ID: p.ID, Decision: p.Decision, Bound: Number(p.Bound), Relaxed: Number(p.Relaxed), Order: p.Order, Outcome: p.Outcome}
 	if p.Parent >= 0 {
 		record.Parent = &p.Parent
 	}
 	return record
-}
-
-// Number is written in full precision, or as null if it is not known or not finite.
-type Number float64
-
-// Known reports whether n is finite.
-func (n Number) Known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
-
-// MarshalJSON writes the number.
-func (n Number) MarshalJSON() ([]byte, error) {
-	switch {
-	case !n.Known():
-		return []byte("null"), nil
-	case n == 0:
-		return []byte("0"), nil // never -0
-	}
-	return json.Marshal(float64(n))
-}
-
-// Values are written as an object in their own order, and as null if nil.
-type Values []runtime.Value
-
-// MarshalJSON writes a scalar as a number, and a vector as an array.
-func (values Values) MarshalJSON() ([]byte, error) {
-	if values == nil {
-		return []byte("null"), nil
-	}
-	members := make([][]byte, len(values))
-	for i, v := range values {
-		numbers := make([]Number, len(v.Elements))
-		for j, e := range v.Elements {
-			numbers[j] = Number(e)
-		}
-		name, err := json.Marshal(v.Name)
-		if err != nil {
-			return nil, err
-		}
-		value, err := json.Marshal(numbers)
-		if err != nil {
-			return nil, err
-		}
-		if !v.Vector && len(numbers) == 1 {
-			value = bytes.Trim(value, "[]")
-		}
-		members[i] = append(append(name, ':'), value...)
-	}
-	return append(append([]byte{'{'}, bytes.Join(members, []byte{','})...), '}'), nil
 }
