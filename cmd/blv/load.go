@@ -96,10 +96,10 @@ func eachSource(ctx context.Context, paths []string, job func(path string, input
 	return failure
 }
 
-// withProgram loads a program and does a job on it, both within the time limit.
+// withProgram loads a program and does a job on it, both within the limits.
 // It is for jobs that have nothing to show if they are stopped.
 func withProgram[T any](ctx context.Context, p *problem, job func(context.Context, *bytecode.Program) (T, error)) (T, error) {
-	ctx, cancel := cli.WithLimit(ctx, p.TimeLimit)
+	ctx, cancel := p.Limit(ctx)
 	defer cancel()
 	value, err := cli.Await(ctx, func() (none T, _ error) {
 		program, err := p.Load(ctx, p.loader())
@@ -108,15 +108,15 @@ func withProgram[T any](ctx context.Context, p *problem, job func(context.Contex
 		}
 		return job(ctx, program)
 	})
-	if errors.Is(err, context.DeadlineExceeded) {
-		err = timedOut()
+	if solving.Stopped(ctx, err) {
+		err = stopped(solving.WhyStopped(ctx))
 	}
 	return value, err
 }
 
-// timedOut says that the time limit left a command with nothing to show.
-func timedOut() error {
-	fmt.Fprintln(os.Stderr, "blv: the time limit was reached; raise --time-limit")
+// stopped says why a command has nothing to show.
+func stopped(reason string) error {
+	fmt.Fprintln(os.Stderr, "blv:", reason)
 	return cli.Unproved
 }
 
@@ -126,10 +126,8 @@ func (p *problem) solve(ctx context.Context, chosen selection) (*inspect.Subject
 	switch {
 	case err != nil:
 		return nil, nil, err
-	case errors.Is(ctx.Err(), context.Canceled) && run.Program == nil:
-		return nil, nil, cli.Interrupted
 	case run.Program == nil:
-		return nil, nil, timedOut()
+		return nil, nil, stopped(run.Result.Reason)
 	}
 	subject, err := chosen.subject(run.Program, &p.Flags)
 	return subject, run.Result, err

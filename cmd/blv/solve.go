@@ -18,9 +18,10 @@ Examples:
 
 	blv example kkt_trap | blv solve -
 	blv solve market.blv --set demand=6 --set 'cost=[1,2,4]' --json
+	blv solve market.blv --certificate market.cert
 	blv solve market.blvc --time-limit 5m -v`
 }
 
 func (c *solveCommand) Run(ctx context.Context) error {
-	return c.SolveAndPrint(ctx, c.loaderFor(c.Method))
+	return c.SolveAndPrint(ctx, c.loaderFor(c.Method), c.files()...)
 }

@@ -36,5 +36,5 @@ func (c *command) Run(ctx context.Context) error {
 			return nil, fmt.Errorf(`%s is not a compiled program; if it is a model, use "blv solve" or "blv compile"`, input.Name)
 		}
 		return input.Decode()
-	})
+	}, c.Program)
 }

@@ -150,7 +150,7 @@ func interruptible() context.Context {
 		cancel()
 		select {
 		case <-signals:
-		case <-time.After(interruptPatience):
+		case <-time.After(interruptPatience + time.Duration(extraPatience.Load())):
 		}
 		exit(Interrupted)
 	}()

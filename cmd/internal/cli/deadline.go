@@ -2,11 +2,17 @@ package cli
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 )
 
 // grace is how long work may take to notice that its context has ended.
 const grace = 700 * time.Millisecond
+
+var extraPatience atomic.Int64
+
+// AllowToFinish gives work that much longer to end after a limit or an interrupt, when it has a file to complete.
+func AllowToFinish(extra time.Duration) { extraPatience.Store(int64(extra)) }
 
 // WithLimit ends a context after limit, unless that is 0.
 func WithLimit(ctx context.Context, limit Duration) (context.Context, context.CancelFunc) {
@@ -35,7 +41,7 @@ func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	case <-ctx.Done():
 		select {
 		case result = <-done:
-		case <-time.After(grace):
+		case <-time.After(grace + time.Duration(extraPatience.Load())):
 			result.err = ctx.Err()
 		}
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	goruntime "runtime"
+	"runtime/debug"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -12,8 +13,10 @@ import (
 func preferHugePages() {
 	const delay = 20 * time.Millisecond // by which the smallest runs, which would only pay for it, are over
 	time.AfterFunc(delay, func() {
-		advise()
-		goruntime.GC()
+		if debug.SetMemoryLimit(-1) > 8*heapSlack { // or the range would count against a small limit
+			advise()
+			goruntime.GC()
+		}
 	})
 }
 

@@ -33,10 +33,14 @@ func (c Colour) Paint(text string) string {
 	return fmt.Sprintf("\x1b[1;%dm%s\x1b[0m", c, text)
 }
 
-// redrawInterval is also how long a run must last to show any progress.
-const redrawInterval = 200 * time.Millisecond
+const (
+	// redrawInterval is also how long a run must last to show any progress.
+	redrawInterval = 200 * time.Millisecond
+	// logInterval is the time between lines where they cannot be redrawn.
+	logInterval = 5 * time.Second
+)
 
-// LiveLine is a line of progress on standard error, redrawn in place.
+// LiveLine is a line of progress on standard error. Its zero value shows nothing.
 type LiveLine struct {
 	mutex sync.Mutex
 	timer *time.Timer // nil if nothing is to be drawn
@@ -44,22 +48,32 @@ type LiveLine struct {
 }
 
 // ShowLive draws the state until Stop, unless quiet is set or standard error is not a terminal.
-func ShowLive(quiet bool, state func() string) *LiveLine {
+func ShowLive(quiet bool, state func() string) *LiveLine { return ShowProgress(quiet, false, state) }
+
+// ShowProgress is ShowLive, but if logged is set, a standard error that is no terminal gets a plain line now and then.
+func ShowProgress(quiet, logged bool, state func() string) *LiveLine {
 	l := new(LiveLine)
-	if quiet || !isTerminal(os.Stderr) {
-		return l
+	switch {
+	case quiet:
+	case isTerminal(os.Stderr):
+		l.every(redrawInterval, func() { l.draw(state()) })
+	case logged:
+		l.every(logInterval, func() { fmt.Fprintln(os.Stderr, state()) })
 	}
+	return l
+}
+
+func (l *LiveLine) every(interval time.Duration, show func()) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	l.timer = time.AfterFunc(redrawInterval, func() {
+	l.timer = time.AfterFunc(interval, func() {
 		l.mutex.Lock()
 		defer l.mutex.Unlock()
 		if l.timer != nil {
-			l.draw(state())
-			l.timer.Reset(redrawInterval)
+			show()
+			l.timer.Reset(interval)
 		}
 	})
-	return l
 }
 
 // draw overwrites the line with spaces, which every console understands. The text is ASCII.
@@ -86,5 +100,8 @@ func (l *LiveLine) Stop() {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.draw("")
+	if l.timer != nil {
+		l.timer.Stop()
+	}
 	l.timer = nil
 }

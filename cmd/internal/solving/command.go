@@ -1,6 +1,7 @@
 package solving
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -10,17 +11,25 @@ import (
 
 // Command is the solve command, but for its file.
 type Command struct {
-	JSON    bool `help:"Print the result as JSON." xor:"format"`
-	CSV     bool `help:"Print the result as a CSV table." xor:"format"`
-	Flags   `embed:""`
-	Verbose bool `help:"List every loop, and the pieces of the search." short:"v"`
+	JSON        bool   `help:"Print the result as JSON." xor:"format"`
+	CSV         bool   `help:"Print the result as a CSV table." xor:"format"`
+	Certificate string `help:"Write a certificate of what the run proved, for blv verify. A name that ends in .gz is compressed." placeholder:"OUT.cert"`
+	Flags       `embed:""`
+	Verbose     bool `help:"List every loop, and the pieces of the search." short:"v"`
 }
 
-// SolveAndPrint runs the command.
-func (c *Command) SolveAndPrint(ctx context.Context, load Loader) error {
-	run, err := c.Solve(ctx, load)
-	if err != nil {
-		return err
+// SolveAndPrint runs the command. The inputs are the files that load reads.
+func (c *Command) SolveAndPrint(ctx context.Context, load Loader, inputs ...string) error {
+	c.unlogged = c.JSON
+	var run Run
+	var failure, err error
+	if c.Certificate == "" {
+		run, failure = c.Solve(ctx, load)
+	} else {
+		run, failure = c.solveCertified(ctx, load, inputs)
+	}
+	if run.Result == nil {
+		return failure
 	}
 	switch {
 	case c.JSON:
@@ -30,10 +39,7 @@ func (c *Command) SolveAndPrint(ctx context.Context, load Loader) error {
 	default:
 		err = cli.Print(c.text(run))
 	}
-	if err != nil {
-		return err
-	}
-	return Exit(run.Result)
+	return cmp.Or(failure, err, Exit(run.Result))
 }
 
 func (c *Command) text(run Run) string {

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"path/filepath"
-	"strings"
 	"sync/atomic"
 	"time"
 
@@ -22,6 +20,8 @@ type Loader func(context.Context) (*bytecode.Program, error)
 type Run struct {
 	Program *bytecode.Program // nil if the run was stopped while loading it
 	Result  *runtime.Result
+
+	abandoned bool // the result is not the solver's
 }
 
 // Load loads a program, and the files that --set names for its parameters.
@@ -33,55 +33,72 @@ func (f *Flags) Load(ctx context.Context, load Loader) (*bytecode.Program, error
 	return program, f.Set.ReadFiles(&program.Model)
 }
 
-// Solve loads and solves a program, both within the time limit, showing
-// progress. Being stopped is a result; an error is bad input.
+// Limit ends a context at the time limit, or when the process is about to pass the memory limit.
+func (f *Flags) Limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, stopClock := cli.WithLimit(ctx, f.TimeLimit)
+	ctx, stopWatch := cli.WithMemoryLimit(ctx, f.MaxMemory, runtime.ErrMemoryLimit)
+	return ctx, func() { stopWatch(); stopClock() }
+}
+
+// certificatePatience is how long a stopped solver may take to complete its certificate.
+const certificatePatience = 30 * time.Second
+
+// Solve loads and solves a program, both within the limits, showing progress.
+// Being stopped is a result; an error is bad input.
 func (f *Flags) Solve(ctx context.Context, load Loader) (Run, error) {
 	started := time.Now()
-	ctx, cancel := cli.WithLimit(ctx, f.TimeLimit)
+	ctx, cancel := f.Limit(ctx)
 	defer cancel()
 	var program atomic.Pointer[bytecode.Program]
 	var progress atomic.Pointer[runtime.Progress]
 	progress.Store(&runtime.Progress{Objective: math.NaN(), Bound: math.NaN()})
-	live := cli.ShowLive(f.Quiet, func() string {
-		return fmt.Sprintf("%.1fs  %s", time.Since(started).Seconds(), describe(program.Load(), progress.Load()))
+	live := cli.ShowProgress(f.Quiet, !f.unlogged, func() string {
+		if program.Load() == nil {
+			return fmt.Sprintf("%.1fs  loading", time.Since(started).Seconds())
+		}
+		return fmt.Sprintf("%.1fs  %s", time.Since(started).Seconds(), describe(progress.Load()))
 	})
 	defer live.Stop()
 
+	flags := *f // which work that is abandoned may still read
 	result, err := cli.Await(ctx, func() (*runtime.Result, error) {
-		loaded, err := f.Load(ctx, load)
+		loaded, err := flags.Load(ctx, load)
 		if err != nil {
 			return nil, err
 		}
 		program.Store(loaded)
-		options := f.Options()
+		options := flags.Options()
 		options.Progress = func(p runtime.Progress) { progress.Store(&p) }
+		if options.Certificate = flags.certificate; options.Certificate != nil {
+			cli.AllowToFinish(certificatePatience)
+		}
 		return runtime.Solve(ctx, loaded, options)
 	})
-	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-		result, err = Unsolved(WhyStopped(ctx)), nil
-		result.Bound = progress.Load().Bound
-		if program.Load() == nil {
-			result.Reason += " (the model was still being read and compiled)"
+	run := Run{Program: program.Load(), Result: result, abandoned: Stopped(ctx, err)}
+	if run.abandoned {
+		run.Result = Unsolved(WhyStopped(ctx))
+		run.Result.Bound = progress.Load().Bound
+		if run.Program == nil {
+			run.Result.Reason += " (the model was still being read and compiled)"
 		}
-	}
-	if err != nil {
+	} else if err != nil {
 		return Run{}, err
 	}
-	result.Elapsed = time.Since(started)
-	return Run{program.Load(), result}, nil
+	run.Result.Elapsed = time.Since(started)
+	return run, nil
 }
 
-func describe(program *bytecode.Program, p *runtime.Progress) string {
-	if program == nil {
-		return "loading"
-	}
-	text := fmt.Sprintf("best %.7g  bound %.7g  loops %d  relaxations %d  open %d", p.Objective, p.Bound, p.Loops, p.Relaxations, p.OpenPieces)
-	return strings.ReplaceAll(text, "NaN", "none")
+// Stopped reports whether err says no more than that ctx has ended.
+func Stopped(ctx context.Context, err error) bool {
+	return ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx)))
 }
 
 // WhyStopped is the reason for a result whose context has ended.
 func WhyStopped(ctx context.Context) string {
-	if errors.Is(ctx.Err(), context.Canceled) {
+	switch {
+	case errors.Is(context.Cause(ctx), runtime.ErrMemoryLimit):
+		return "the memory limit was reached; raise --max-memory"
+	case errors.Is(ctx.Err(), context.Canceled):
 		return "interrupted"
 	}
 	return "the time limit was reached; raise --time-limit"
@@ -107,44 +124,4 @@ func Exit(result *runtime.Result) error {
 		return nil
 	}
 	return cli.Unproved
-}
-
-// The limits on an input's size, in MiB.
-const (
-	maxSource  = 16
-	maxProgram = 1024
-)
-
-// Input is the content of a model's or a program's file.
-type Input struct {
-	Name string // for messages
-	Data []byte
-}
-
-// ReadInput reads a file, or standard input.
-func ReadInput(path string) (Input, error) {
-	data, err := cli.Read(path, SizeLimit)
-	return Input{cli.DisplayName(path), data}, err
-}
-
-// SizeLimit is how many MiB a model or a program may have, by its first bytes.
-func SizeLimit(head []byte) int64 {
-	if bytecode.IsCompiled(head) {
-		return maxProgram
-	}
-	return maxSource
-}
-
-// Compiled reports whether the input is a program, or is named as one and so must be a damaged one.
-func (in Input) Compiled() bool {
-	return bytecode.IsCompiled(in.Data) || strings.EqualFold(filepath.Ext(in.Name), ".blvc")
-}
-
-// Decode returns the program that the input holds.
-func (in Input) Decode() (*bytecode.Program, error) {
-	program, err := bytecode.Decode(in.Data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", in.Name, err)
-	}
-	return program, nil
 }
