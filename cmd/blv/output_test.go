@@ -28,7 +28,7 @@ func readCSV(t *testing.T, text string) [][]string {
 
 func TestShardsAddUpToTheWhole(t *testing.T) {
 	rows := func(flags ...string) (lines []string) {
-		table := readCSV(t, blv(t, model(t, "pricing"), append([]string{"sweep", "-", "--vary=cap=1:4:4", "--vary=value[1]=5:9:5"}, flags...)...))
+		table := readCSV(t, blv(t, model(t, "pricing"), append([]string{"sweep", "-", "--cold", "--vary=cap=1:4:4", "--vary=value[1]=5:9:5"}, flags...)...))
 		seconds := slices.Index(table[0], "seconds")
 		for _, row := range table[1:] {
 			lines = append(lines, strings.Join(slices.Delete(row, seconds, seconds+1), ","))

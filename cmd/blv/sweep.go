@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 
+	"github.com/blv-lang/blv/cmd/internal/cli"
 	"github.com/blv-lang/blv/cmd/internal/sweep"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
@@ -18,13 +20,14 @@ func (*sweepCommand) Help() string {
 Examples:
 
 	blv sweep market.blv --vary demand=1:8:15 --plot demand.svg > demand.csv
-	blv sweep market.blvc --vary demand=1:8:15 --vary 'cost[2]=1:3:5' --json
+	blv sweep market.blvc --vary demand=1,10,100 --vary 'cost[2]=1e-3:10:9:log' --json
+	blv sweep market.blvc --vary demand=1:8:1000 -o demand.csv --resume
 	blv sweep market.blvc --vary demand=1:8:1000 --shard 3/10 > part3.csv`
 }
 
 func (c *sweepCommand) Run(ctx context.Context) error {
-	if c.Sweep.Plot != "" {
-		if err := c.checkOutput(c.Sweep.Plot); err != nil {
+	for _, output := range []string{c.Sweep.Output, c.Sweep.Plot} {
+		if err := c.checkOutput(cmp.Or(output, cli.Standard)); err != nil {
 			return err
 		}
 	}

@@ -17,7 +17,10 @@ const (
 )
 
 // axis maps the values [lo, hi] to the pixels [from, to], with a tick at each multiple of step.
-type axis struct{ lo, hi, step, from, to float64 }
+type axis struct {
+	lo, hi, step, from, to float64
+	log                    bool // lo, hi and step are exponents of 10
+}
 
 func newAxis(values []float64, from, to float64, whole bool) axis {
 	lo, hi := 0.0, 1.0
@@ -46,21 +49,40 @@ func newAxis(values []float64, from, to float64, whole bool) axis {
 	return a
 }
 
+func newLogAxis(values []float64, from, to float64) axis {
+	exponents := make([]float64, len(values))
+	for i, value := range values {
+		exponents[i] = math.Log10(value)
+	}
+	a := newAxis(exponents, from, to, true)
+	if a.log = true; len(a.ticks()) < 2 { // too short a stretch for powers of ten to label
+		return newAxis(values, from, to, false)
+	}
+	return a
+}
+
 func (a axis) place(value float64) float64 {
+	if a.log {
+		value = math.Log10(value)
+	}
 	return a.from + (value-a.lo)/(a.hi-a.lo)*(a.to-a.from)
 }
 
 func (a axis) ticks() []float64 {
 	var ticks []float64
 	for i := math.Ceil(a.lo / a.step); i*a.step <= a.hi && len(ticks) <= mostSteps; i++ {
-		ticks = append(ticks, i*a.step)
+		tick := i * a.step
+		if a.log {
+			tick = math.Pow(10, tick)
+		}
+		ticks = append(ticks, tick)
 	}
 	return ticks
 }
 
 // label rounds away the error of multiplying by the step.
 func (a axis) label(tick float64) string {
-	if math.Abs(tick) < a.step/2 {
+	if !a.log && math.Abs(tick) < a.step/2 {
 		return "0"
 	}
 	return strings.ReplaceAll(strconv.FormatFloat(tick, 'g', 9, 64), "-", "−")

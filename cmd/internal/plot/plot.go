@@ -2,7 +2,7 @@
 //
 // gonum.org/v1/plot would do it, but linking that adds over a millisecond of
 // package initialization to every run of blv, a good part of what a small model
-// takes in all. The charts here need only two linear axes, lines and marks.
+// takes in all. The charts here need only two axes, lines and marks.
 package plot
 
 import (
@@ -20,6 +20,7 @@ type Chart struct {
 	Title, XLabel, YLabel string
 	Series                []Series
 	WholeX                bool // x counts something, so its ticks are whole numbers
+	LogX                  bool // x is positive, and its axis logarithmic
 }
 
 // Series is points drawn in one style. A point that is not finite is a break in a line.
@@ -28,6 +29,8 @@ type Series struct {
 	Style  Style
 	Colour Colour
 	Points []Point
+	// OnFrame puts a point on the top edge if its y is positive, and else on the bottom edge.
+	OnFrame bool
 }
 
 // Point is a place on a chart.
@@ -46,6 +49,8 @@ const (
 	Rings
 	Crosses
 	Diamonds
+	Squares
+	Triangles
 )
 
 // Colour is a colour as SVG writes it.
@@ -57,11 +62,12 @@ const (
 	Orange Colour = "#e69f00"
 	Green  Colour = "#009e73"
 	Red    Colour = "#d55e00"
+	Black  Colour = "#000000"
 	Grey   Colour = "#999999"
 )
 
 // Palette has a colour for each of several curves.
-var Palette = [...]Colour{Blue, Orange, Green, Red, "#cc79a7", "#56b4e9", "#000000", Grey}
+var Palette = [...]Colour{Blue, Orange, Green, Red, "#cc79a7", "#56b4e9", Black, Grey}
 
 // The frame, in pixels.
 const (
@@ -72,23 +78,27 @@ const (
 )
 
 // Empty reports whether the chart has no point to draw.
-func (c Chart) Empty() bool { return len(c.points()) == 0 }
-
-func (c Chart) points() []Point {
-	var points []Point
-	for _, s := range c.Series {
-		points = append(points, s.Points...)
-	}
-	return slices.DeleteFunc(points, func(p Point) bool { return !p.finite() })
+func (c Chart) Empty() bool {
+	return !slices.ContainsFunc(c.Series, func(s Series) bool { return slices.ContainsFunc(s.Points, Point.finite) })
 }
 
 // SVG is the chart as an svg element, which is also a whole file.
 func (c Chart) SVG() string {
 	var xs, ys []float64
-	for _, p := range c.points() {
-		xs, ys = append(xs, p.X), append(ys, p.Y)
+	for _, s := range c.Series {
+		for _, p := range s.Points {
+			if p.finite() {
+				xs = append(xs, p.X)
+			}
+			if p.finite() && !s.OnFrame {
+				ys = append(ys, p.Y)
+			}
+		}
 	}
 	w := canvas{x: newAxis(xs, left, right, c.WholeX), y: newAxis(ys, bottom, top, false)}
+	if c.LogX {
+		w.x = newLogAxis(xs, left, right)
+	}
 	w.frame(c)
 	for _, s := range c.Series {
 		w.series(s)
@@ -135,6 +145,11 @@ func (w *canvas) series(s Series) {
 			continue
 		}
 		x, y := w.x.place(p.X), w.y.place(p.Y)
+		if s.OnFrame && p.Y > 0 {
+			y = top
+		} else if s.OnFrame {
+			y = bottom
+		}
 		switch {
 		case !drawing:
 			fmt.Fprintf(&path, "M%.1f %.1fh0", x, y)
@@ -157,12 +172,14 @@ func (w *canvas) stroke(s Series, path string) {
 }
 
 var marks = [...]string{
-	Joined:   `<circle cx="%.1f" cy="%.1f" r="2.6" fill="%s"/>`,
-	Steps:    `<circle cx="%.1f" cy="%.1f" r="2" fill="%s"/>`,
-	Dots:     `<circle cx="%.1f" cy="%.1f" r="2.2" fill="%s"/>`,
-	Rings:    `<circle cx="%.1f" cy="%.1f" r="2.6" fill="white" stroke="%s"/>`,
-	Crosses:  `<path d="M%.1f %.1fm-5 -5l10 10m0 -10l-10 10" stroke="%s" stroke-width="2.2"/>`,
-	Diamonds: `<path d="M%.1f %.1fm0 -7l7 7l-7 7l-7 -7z" fill="%s" stroke="black"/>`,
+	Joined:    `<circle cx="%.1f" cy="%.1f" r="2.6" fill="%s"/>`,
+	Steps:     `<circle cx="%.1f" cy="%.1f" r="2" fill="%s"/>`,
+	Dots:      `<circle cx="%.1f" cy="%.1f" r="2.2" fill="%s"/>`,
+	Rings:     `<circle cx="%.1f" cy="%.1f" r="2.6" fill="white" stroke="%s"/>`,
+	Crosses:   `<path d="M%.1f %.1fm-5 -5l10 10m0 -10l-10 10" stroke="%s" stroke-width="2.2"/>`,
+	Diamonds:  `<path d="M%.1f %.1fm0 -7l7 7l-7 7l-7 -7z" fill="%s" stroke="black"/>`,
+	Squares:   `<path d="M%.1f %.1fm-4 -4h8v8h-8z" fill="%s"/>`,
+	Triangles: `<path d="M%.1f %.1fm0 -6l6 10h-12z" fill="%s"/>`,
 }
 
 func (w *canvas) mark(s Series, x, y float64) {

@@ -58,3 +58,22 @@ func TestLabelsStayTextAndUnknownPointsBreakALine(t *testing.T) {
 	}
 	t.Error("no line was drawn")
 }
+
+func TestALogAxisSpacesPowersEvenly(t *testing.T) {
+	a := newLogAxis([]float64{1e-3, 10}, 0, 100)
+	var labels []string
+	for _, tick := range a.ticks() {
+		labels = append(labels, a.label(tick))
+	}
+	if got := strings.Join(labels, " "); got != "0.001 0.01 0.1 1 10" || math.Abs(a.place(0.1)-50) > 1e-9 {
+		t.Errorf("the ticks are %s, and 0.1 is at %g", got, a.place(0.1))
+	}
+}
+
+func TestAMarkOnTheFrameLeavesTheScaleAlone(t *testing.T) {
+	curve := Series{Style: Joined, Points: []Point{{0, 1}, {2, 3}}}
+	svg := Chart{Series: []Series{curve, {Style: Triangles, OnFrame: true, Points: []Point{{1, 1e9}}}}}.SVG()
+	if !strings.Contains(svg, ">2.5<") || !strings.Contains(svg, "M369.0 34.0m") {
+		t.Error(svg)
+	}
+}

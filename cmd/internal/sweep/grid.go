@@ -14,47 +14,6 @@ import (
 // maxPoints keeps a point's number within an int on every platform.
 const maxPoints = 1_000_000_000
 
-// Axis is the flag NAME=FROM:TO:COUNT, where NAME may be an element such as cost[2].
-type Axis struct {
-	name     string
-	from, to poly.Rat
-	count    int
-}
-
-// UnmarshalText reads the flag.
-func (a *Axis) UnmarshalText(text []byte) (err error) {
-	name, span, _ := strings.Cut(string(text), "=")
-	fields := strings.Split(span, ":")
-	if a.name = strings.ReplaceAll(name, " ", ""); a.name == "" || len(fields) != 3 {
-		return fmt.Errorf("%q is not of the form NAME=FROM:TO:COUNT", text)
-	}
-	if a.count, err = strconv.Atoi(strings.TrimSpace(fields[2])); err != nil || a.count < 1 {
-		return fmt.Errorf("the count %q is not a whole number from 1 up", fields[2])
-	}
-	if a.from, err = a.number(fields[0]); err == nil {
-		a.to, err = a.number(fields[1])
-	}
-	return err
-}
-
-// number reads a value exactly as --set does.
-func (a *Axis) number(text string) (poly.Rat, error) {
-	model := bytecode.Model{Parameters: []bytecode.Parameter{{Name: "value", Default: make([]poly.Rat, 1)}}}
-	values, err := model.Bind(map[string]string{"value": text})
-	if err != nil {
-		return poly.Rat{}, err
-	}
-	return values[0], nil
-}
-
-// value is exact, so that 0:1:11 has 3/10 and ends at 1.
-func (a *Axis) value(i int) poly.Rat {
-	if a.count == 1 {
-		return a.from
-	}
-	return a.from.Add(a.to.Sub(a.from).Mul(poly.Frac(int64(i), int64(a.count-1))))
-}
-
 // Shard is the flag I/N: every Nth point, from the Ith. Neighbouring points
 // take about as long as each other, so shards that interleave finish together.
 type Shard struct{ index, count int }
@@ -69,6 +28,14 @@ func (s *Shard) UnmarshalText(text []byte) error {
 	}
 	return nil
 }
+
+// size is how many of a grid's points the shard has.
+func (s Shard) size(points int) int { return (points - s.index + s.count) / s.count }
+
+// point returns the shard's kth point. Both count from 0.
+func (s Shard) point(k int) int { return s.index - 1 + k*s.count }
+
+func (s Shard) has(point int) bool { return point%s.count == s.index-1 }
 
 // grid is every combination of the axes' values. The last axis changes fastest.
 type grid struct {
