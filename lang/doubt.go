@@ -2,6 +2,7 @@ package lang
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -90,4 +91,18 @@ func doubtfulSign(tokens []token, text string) *mistake {
 		posOf(sign), "this " + quote(sign.Value) + " joins two items of the list into one",
 		"if they are separate, put a comma between them: [3, -1]; if they are one, put a space after the sign: [3 - 1]",
 	}
+}
+
+// doubtfulSpacing returns the tokens that a warning rests on having no space after them, in rising order.
+func doubtfulSpacing(tokens []token, text string) []int {
+	at := doubtfulSigns(tokens, text)
+	if doubtfulComma(tokens) != nil {
+		for i := range tokens {
+			if isTightComma(tokens, i) {
+				at = append(at, i)
+			}
+		}
+		slices.Sort(at)
+	}
+	return at
 }

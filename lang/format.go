@@ -9,7 +9,7 @@ import (
 
 // Format returns source in the standard layout: clean spellings, even spacing
 // and one statement to a line. Comments, brackets and the line breaks inside a
-// statement are kept, and so is the spacing of [3 -1], which has a warning. The error is Diagnostics.
+// statement are kept, and so is spacing that has a warning, as in [3 -1]. The error is Diagnostics.
 func Format(name string, source []byte) ([]byte, error) {
 	ctx := context.Background()
 	file, err := Parse(ctx, name, source)
@@ -83,7 +83,7 @@ func (p *printer) statement(tokens []token) {
 }
 
 func (p *printer) tokens(tokens []token, indent int) {
-	brackets, doubtful := 0, doubtfulSigns(tokens, p.splitter.scanner.text)
+	brackets, doubtful := 0, doubtfulSpacing(tokens, p.splitter.scanner.text)
 	for i, t := range tokens {
 		if is(t, ")", "]") {
 			brackets--
