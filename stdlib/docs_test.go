@@ -14,6 +14,7 @@ import (
 
 var (
 	fence         = regexp.MustCompile("(?s)```blv\n(.*?)```")
+	tableFence    = regexp.MustCompile("(?s)```csv (\\S+)\n(.*?)```")
 	fileName      = regexp.MustCompile(`^# (\S+\.blv)\n`)
 	upperBlock    = regexp.MustCompile(`(?m)^\s*upper\s*\{`)
 	statedOptimum = regexp.MustCompile(`#.*[Tt]he optimum is (-?\d+(?:\.\d+)?)`)
@@ -30,13 +31,17 @@ func readText(t *testing.T, path string) string {
 
 // A blv fence with an upper block must solve, to the optimum that its comment
 // states. Any other must compile as declarations, and can be imported further
-// down the page under the file name in its first line.
+// down the page under the file name in its first line. A csv fence is the
+// file that is named after its opening.
 func TestExamplesInTheDocs(t *testing.T) {
 	pages, _ := filepath.Glob("../docs/*.md")
 	readme, _ := filepath.Glob("../README.md")
 	fences := 0
 	for _, path := range append(pages, readme...) {
 		imports := map[string]string{}
+		for _, match := range tableFence.FindAllStringSubmatch(readText(t, path), -1) {
+			imports[match[1]] = match[2]
+		}
 		for i, match := range fence.FindAllStringSubmatch(readText(t, path), -1) {
 			source := match[1]
 			if name := fileName.FindStringSubmatch(source); name != nil {

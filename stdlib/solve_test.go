@@ -87,6 +87,8 @@ func TestAnswers(t *testing.T) {
 		"generator_bidding": {1250, values{"bid": {35}, "output": {50}, "rival": {50, 0}}},
 		"principal_agent":   {1, values{"rate": {1}, "effort": {1}}},
 		"ridge_tuning":      {2.0 / 3, values{"penalty": {2}, "w": {4.0 / 3, 1}}},
+		"toll_network":      {210, values{"toll": {3, 0, 0, 0, 0}}},
+		"day_ahead_market":  {1500, values{"bid": {70}, "output": {0, 30}}},
 		"kkt_trap":          {-0.5, values{"x": {0}, "y": {1}}},
 		"allende_still":     {objective: -1},
 		"ball_box":          {objective: -6},
@@ -136,6 +138,14 @@ var settings = map[string]func(k float64) setting{
 	"generator_bidding": func(k float64) setting {
 		demand, cheap, dear, fuel := 62+5*k, 25-k, 30+k, 8+k/2
 		return setting{values{"demand": {demand}, "offer": {cheap, dear}, "fuel_cost": {fuel}}, max((cheap-fuel)*60, (dear-fuel)*(demand-50))}
+	},
+	"toll_network": func(k float64) setting {
+		near, far := 10+5*k, 50-4*k
+		return setting{values{"drivers": {near, far}}, max(6*near, 3*(near+far))}
+	},
+	"day_ahead_market": func(k float64) setting {
+		night, day := 85-4*k, 92+5*k
+		return setting{values{"demand": {night, day}}, max(10*(night-40)+500, 50*(day-90))}
 	},
 	"principal_agent": func(k float64) setting {
 		value := 0.5 + 0.75*k

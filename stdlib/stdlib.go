@@ -18,7 +18,7 @@ var examples embed.FS
 // Library returns the source of the standard library.
 func Library() string { return library }
 
-// Example is a bundled model. It imports nothing.
+// Example is a bundled model. It needs no file: any table that it reads is bundled too.
 type Example struct {
 	Name    string
 	Summary string // the first line of its opening comment

@@ -7,6 +7,7 @@ import (
 	"github.com/blv-lang/blv/lang"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/bytecode/table"
+	"github.com/blv-lang/blv/stdlib"
 )
 
 // sheet is a table, or one row of it.
@@ -47,6 +48,9 @@ func (e *expander) dataFile(function string, argument lang.Expr) value {
 		return e.fail(pos, function+" takes the name of a CSV file, not "+v.String(), "write "+function+`("data.csv"), or a matrix as [[1, 2], [3, 4]]`)
 	}
 	key := dataKey{function, e.frame.unit.beside(written.content)}
+	if _, bundled := stdlib.Data(written.content); bundled {
+		key.path = written.content
+	}
 	loaded, known := e.data[key]
 	if !known {
 		loaded = e.loadData(pos, key)
@@ -58,9 +62,12 @@ func (e *expander) dataFile(function string, argument lang.Expr) value {
 type dataKey struct{ function, path string }
 
 func (e *expander) loadData(pos lang.Pos, key dataKey) value {
-	data, err := e.readFile(key.path)
-	if err != nil {
-		return e.fail(pos, fmt.Sprintf("cannot read %s: %v", key.path, err), "the path is taken from the folder of the file in which it stands")
+	data, bundled := stdlib.Data(key.path)
+	if !bundled {
+		var err error
+		if data, err = e.readFile(key.path); err != nil {
+			return e.fail(pos, fmt.Sprintf("cannot read %s: %v", key.path, err), "the path is taken from the folder of the file in which it stands")
+		}
 	}
 	if !e.spend(pos, len(data)/termWork) {
 		return value{}

@@ -95,12 +95,12 @@ func (e *expander) placeholder(pos lang.Pos, t term, form string, shown ...poly.
 	key := fmt.Sprint(t.kind, t.power, t.root, strings.Join(keys, ","))
 	i, known := e.termByKey[key]
 	if !known {
-		if len(e.terms.all) == 2*maxVariables {
+		if len(e.all) == 2*maxVariables {
 			return e.refuse(pos, fmt.Sprintf("the algebraic functions need more than the limit of %d variables", maxVariables), "")
 		}
 		t.name, t.site, t.variables = fmt.Sprintf(form, e.shown(shown)), e.origin(pos), e.dependencies(t.arguments...)
-		i, e.termByKey[key] = len(e.terms.all), len(e.terms.all)
-		e.terms.all = append(e.terms.all, &t)
+		i, e.termByKey[key] = len(e.all), len(e.all)
+		e.all = append(e.all, &t)
 		e.hold(pos, &e.named, size+len(t.variables)/termWork)
 	}
 	if !e.spend(pos, termWork*size) {
