@@ -47,8 +47,8 @@ func (r *reader) readCount(what string, limit int) (int, error) {
 	if !r.nextLine() {
 		return 0, r.errorf("the file ends before %s", what)
 	}
-	count, err := r.integer(r.field(), what, 1, limit)
-	if _, number := parseNumber(r.field()); err == nil && number {
+	count, err := r.integer(r.leadingNumber(), what, 1, limit)
+	if err == nil && r.numberFollows() {
 		return 0, r.errorf("%s must be the only number on its line", what)
 	}
 	return count, err
@@ -65,11 +65,15 @@ func (r *reader) readList(what string, count int, add func(field []byte) error) 
 		if n == 0 {
 			first = r.line
 		}
-		if err := add(r.field()); err != nil {
+		next := r.field
+		if n == count-1 {
+			next = r.leadingNumber
+		}
+		if err := add(next()); err != nil {
 			return err
 		}
 	}
-	if _, number := parseNumber(r.field()); number && first < r.line {
+	if number := r.numberFollows(); number && first < r.line {
 		return r.errorf("the %d %s that start on line %d end in the middle of this line: are some missing?", count, what, first)
 	} else if number {
 		return r.errorf("more %s than the %d declared", what, count)

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -139,6 +141,39 @@ func (s *scanner) field() []byte {
 	}
 	s.rest = rest[end:]
 	return rest[:end]
+}
+
+// numberThenText matches a number that runs into a remark, as in "2mDIM" and "2:".
+// Fortran's and C's exponents are part of the number.
+var numberThenText = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^((?:[-+\x{2212}]?)(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+\x{2212}]?\d+)?)(?:[:"*#%!<]|//|\pL\pL|[^\PLeEdD]$)`)
+})
+
+// leadingNumber is field for the last number of a header line. If text follows
+// with no space, it returns the number and drops the rest of the line.
+func (s *scanner) leadingNumber() []byte {
+	field := s.field()
+	if _, ok := parseNumber(field); ok {
+		return field
+	}
+	if match := numberThenText().FindSubmatch(field); match != nil {
+		s.rest = nil
+		return match[1]
+	}
+	return field
+}
+
+// numberFollows reports whether a header line goes on with a number. One after
+// an equals sign, or alone after a bracket, starts a remark: "2 = 2 variables".
+func (s *scanner) numberFollows() bool {
+	rest := s.rest
+	s.more()
+	gap := rest[:len(rest)-len(s.rest)]
+	if _, number := parseNumber(s.field()); !number || bytes.ContainsRune(gap, '=') {
+		return false
+	}
+	_, number := parseNumber(s.field())
+	return number || !bytes.ContainsAny(gap, "([")
 }
 
 // errorf reports a fault in the current line, unless reading itself failed.
