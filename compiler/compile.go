@@ -8,8 +8,6 @@ package compiler
 
 import (
 	"context"
-	"errors"
-	"slices"
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/compiler/internal/emit"
@@ -45,23 +43,11 @@ func Compile(ctx context.Context, path string, source []byte, o Options) (*bytec
 	if err != nil {
 		return nil, err
 	}
-	if err := refuseUnsolvable(model); err != nil {
-		return nil, err
-	}
 	c := compilation{ctx, &bytecode.Program{Model: *model, Sources: sources}, algebra.Fresh(model)}
 	if err := work.Await(ctx, func() error { return c.run(o) }); err != nil {
 		return nil, err
 	}
 	return c.program, nil
-}
-
-// refuseUnsolvable keeps from the solver what it would take for another model.
-func refuseUnsolvable(m *bytecode.Model) error {
-	marked := slices.ContainsFunc(m.Variables, func(v bytecode.Variable) bool { return v.Integer || v.Lifted })
-	if marked || len(m.Followers) > 1 || len(m.ForAll) > 0 {
-		return errors.New("integers, several followers, for all and algebraic functions cannot be solved yet")
-	}
-	return nil
 }
 
 type compilation struct {
@@ -71,10 +57,13 @@ type compilation struct {
 }
 
 func (c compilation) run(o Options) error {
-	whole := presolve.Model(&c.program.Model)
-	c.formulateForSearch(whole)
-	if !o.SkipArticle && c.ctx.Err() == nil {
-		c.formulateAsArticle(whole)
+	// A Problem has one follower and no for-all constraint. Other models are solved as they are written.
+	if m := &c.program.Model; len(m.Followers) <= 1 && len(m.ForAll) == 0 {
+		whole := presolve.Model(m)
+		c.formulateForSearch(whole)
+		if !o.SkipArticle && m.BeyondArticle() == "" && c.ctx.Err() == nil {
+			c.formulateAsArticle(whole)
+		}
 	}
 	if err := c.ctx.Err(); err != nil {
 		return err
@@ -84,13 +73,8 @@ func (c compilation) run(o Options) error {
 
 func (c compilation) formulateForSearch(whole bytecode.Problem) {
 	var parts []bytecode.Problem
-	blocks := split.Parts(whole)
-	for i := range blocks {
-		blocks[i] = presolve.RemoveFactors(c.ctx, blocks[i])
-	}
-	// Uncoupling comes first: eliminating an equality mixes x into y, which it could not undo.
-	for _, part := range uncouple.Problems(c.ctx, blocks, c.fresh) {
-		parts = append(parts, split.Parts(presolve.Eliminate(c.ctx, part))...)
+	for _, block := range uncouple.Problems(c.ctx, split.Parts(whole), c.fresh) {
+		parts = append(parts, split.Parts(block)...)
 	}
 	groups := 0
 	for i := range parts {

@@ -33,33 +33,6 @@ func TestPresolve(t *testing.T) {
 	}
 }
 
-func TestFactorsAreRemovedOnlyWhereTheSetStays(t *testing.T) {
-	for constraints, want := range map[string]string{
-		"(prod(y) - x[1])^2 <= 0":                             "y[1]*y[2] - x[1] == 0",
-		"(prod(y) - p)^3 <= 0":                                "-y[1]*y[2] + p >= 0",
-		"(prod(y) - 1)^4 == 0":                                "y[1]*y[2] - 1 == 0",
-		"(prod(y) - 1)^2 >= 0":                                "",
-		"y[1]^4*y[2]^3 >= 0":                                  "y[1]^2*y[2] >= 0",
-		"y[1]^2*y[2] >= 0":                                    "y[1]^2*y[2] >= 0",
-		"prod(y) >= 1; (prod(y) - 1)*(1 + x[1]) <= 0":         "y[1]*y[2] - 1 == 0",
-		"y[2] <= 1; (prod(y) - x[1])*(y[2] - 2) >= 0":         "-y[2] + 1 >= 0; -y[1]*y[2] + x[1] >= 0",
-		"prod(y)*x[1] >= x[1]":                                "x[1]*y[1]*y[2] - x[1] >= 0", // x[1] may be zero
-		"p*prod(y)^2 <= 0":                                    "-y[1]^2*y[2]^2*p >= 0",
-		"y[1]^3 >= 1; y[1]*(y[1]^2 + 1) >= 0; y[2]*y[1] >= 0": "y[1]^3 - 1 >= 0; y[1] >= 0; y[1]*y[2] >= 0",
-	} {
-		program := compile(t, "param p = 1\n"+follower(constraints), searchOnly)
-		p := &program.Parts[0]
-		var got []string
-		for _, c := range p.Lower.Constraints {
-			relation := map[bool]string{false: " >= 0", true: " == 0"}[c.Equality]
-			got = append(got, c.Poly.Format(func(v int) string { return program.Name(p, v) })+relation)
-		}
-		if strings.Join(got, "; ") != want {
-			t.Errorf("%s: got %q, want %q", constraints, got, want)
-		}
-	}
-}
-
 // The follower may take y ≤ 0, which the leader cannot accept, and does so whatever x is.
 func TestAnUpperBoundOnYRemovesNoFactor(t *testing.T) {
 	program := compile(t, `

@@ -50,6 +50,9 @@ func newRun(program *bytecode.Program, options Options) (*run, error) {
 	if r.parameters, err = program.Model.Bind(options.Parameters); err != nil {
 		return nil, err
 	}
+	if beyond := program.Model.BeyondArticle(); beyond != "" {
+		return nil, fmt.Errorf("a model with %s cannot be solved yet", beyond)
+	}
 	problems := program.Parts
 	if r.Method == Plain {
 		if program.Article == nil {

@@ -1,6 +1,10 @@
 package bytecode
 
-import "github.com/blv-lang/blv/runtime/bytecode/poly"
+import (
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+)
 
 // A polynomial's variables are numbered in four ranges. Numbers below
 // FirstParameter index the Variables of the Model or Problem that holds it.
@@ -59,6 +63,22 @@ func (m *Model) Players() []Player {
 		only.Constraints = append(only.Constraints, j)
 	}
 	return []Player{only}
+}
+
+// BeyondArticle names what the model has that the article's method has no
+// place for, such as "integer variables". It is empty if there is nothing.
+func (m *Model) BeyondArticle() string {
+	switch {
+	case slices.ContainsFunc(m.Variables, func(v Variable) bool { return v.Integer }):
+		return "integer variables"
+	case len(m.Followers) > 1:
+		return "several followers"
+	case len(m.ForAll) > 0:
+		return "for-all constraints"
+	case slices.ContainsFunc(m.Variables, func(v Variable) bool { return v.Lifted }):
+		return "functions that are not polynomials"
+	}
+	return ""
 }
 
 // ForAll demands Body at every value of Variables that meets Where.

@@ -26,7 +26,7 @@ const (
 func (p *Program) Verify() error {
 	v := verifier{place: "the model"}
 	v.model(&p.Model)
-	v.require(len(p.Parts) > 0, "it has no parts")
+	v.require(len(p.Parts) > 0 || p.Model.BeyondArticle() != "", "it has no parts")
 	if p.Article != nil && v.err == nil {
 		v.place = "the article's formulation"
 		v.problem(p.Article, &p.Model)

@@ -55,6 +55,9 @@ func Problems(ctx context.Context, problems []bytecode.Problem, fresh func(stem 
 
 // bestChange makes each change of variables that helps, in turn. It returns the last, or nil.
 func bestChange(ctx context.Context, p bytecode.Problem) (kept *change) {
+	if slices.ContainsFunc(p.Variables, func(v bytecode.Variable) bool { return v.Integer }) {
+		return nil // a change would not keep them whole
+	}
 	attempt := func() *change {
 		return &change{Problem: p, meter: work.New(ctx, min(mostWork, baseWork+workPerTerm*algebra.Size(&p)))}
 	}

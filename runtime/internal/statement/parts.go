@@ -34,8 +34,8 @@ func (s *Statement) Parts(sets [][]int) ([]*Statement, bool) {
 	}
 	d.dealConstraints(s)
 	d.dealObjective(s.Objective, func(part *Statement) *poly.Poly { return &part.Objective })
-	for k, f := range s.Followers {
-		d.dealObjective(f.Objective, func(part *Statement) *poly.Poly { return &part.Followers[k].Objective })
+	for k := range s.Followers {
+		d.dealObjective(s.ownTerms(k), func(part *Statement) *poly.Poly { return &part.Followers[k].Objective })
 	}
 	for k, all := range s.ForAlls {
 		d.dealForAll(k, all)
@@ -44,6 +44,12 @@ func (s *Statement) Parts(sets [][]int) ([]*Statement, bool) {
 		part.rewrite(func(p poly.Poly) poly.Poly { return d.renumber(p, i) })
 	}
 	return d.parts, !d.straddled
+}
+
+// ownTerms returns follower k's objective without the terms that are free of its variables, which change no best reply.
+func (s *Statement) ownTerms(k int) poly.Poly {
+	owns := s.OwnedBy(k)
+	return s.Followers[k].Objective.Filter(func(m poly.Monomial) bool { return exact.Mentions(m, owns) })
 }
 
 type dealer struct {
@@ -119,8 +125,8 @@ func (s *Statement) Components() [][]int {
 		joined.JoinTerms(c.Poly.Terms(), every)
 	}
 	objectives := []poly.Poly{s.Objective}
-	for _, f := range s.Followers {
-		objectives = append(objectives, f.Objective)
+	for k := range s.Followers {
+		objectives = append(objectives, s.ownTerms(k))
 	}
 	for _, objective := range objectives {
 		for i := range objective.Terms() {
