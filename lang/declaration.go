@@ -52,6 +52,9 @@ func variablesOf(statement node, groups []varGroup) (all []*Var) {
 }
 
 func (h *forAllHead) statement() (Statement, *mistake) {
+	if wrong := kindAsName(h.Groups); wrong != nil {
+		return nil, wrong
+	}
 	for _, c := range h.Where {
 		c.setPos(c.First.Pos())
 		if !c.constrains() {

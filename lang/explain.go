@@ -165,8 +165,9 @@ func startsWithOperator(tokens []token) bool {
 }
 
 func continuation(operator token) *mistake {
-	return &mistake{
-		posOf(operator), "a line that starts with " + quote(operator.Value) + " does not continue the one before",
-		"move the operator to the end of the line before, or put the whole expression in brackets",
+	remedy := "move the operator to the end of the line before, or put the whole expression in brackets"
+	if is(operator, "*") && operator.Pos.Column == 1 { // where GAMS starts a comment
+		remedy += "; a comment starts with #"
 	}
+	return &mistake{posOf(operator), "a line that starts with " + quote(operator.Value) + " does not continue the one before", remedy}
 }

@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -17,6 +18,7 @@ const (
 	rowRemedy    = "write the constraint in its block, with a label if you like: cap: x[i] <= 1 for i in 1..n"
 	modelRemedy  = "the file is the model: write upper { ... } and lower { ... }, and run blv solve on it"
 	choiceRemedy = "write a if n > 2 else b, or put a condition after a loop: x[i] >= 0 for i in 1..n if i != 2"
+	kindRemedy   = "write integer or binary after the name, and before any bounds: var n integer in [0, 9]"
 	strict       = "is a strict inequality, under which an optimum need not exist"
 )
 
@@ -45,6 +47,7 @@ var foreign = map[string]advice{
 	"'":   {"is neither a transpose nor a quote", `write a'*b as dot(a, b), A' as transpose(A), and text or a file's name as "costs.blv"`},
 	"&":   {"is not an operator", onePerLine + `; in a condition, write "and"`},
 	"$":   {"is not an operator", choiceRemedy},
+	"@":   {"is not an operator", "write A*v for a matrix and a vector, or dot(a, b)"},
 	"?":   {"is not an operator", choiceRemedy},
 }
 
@@ -89,6 +92,9 @@ func foreignSlip(tokens []token, at int) *mistake {
 		return nil
 	}
 	first, t := tokens[0], tokens[at]
+	if is(first, "param") && at == 2 && !is(t, "{") {
+		return &mistake{posOf(t), "unexpected " + quote(t.Value), forms["param"]}
+	}
 	if known, found := conditionsOnly[t.Value]; found && t.Type == symbolToken {
 		return &mistake{posOf(t), quote(t.Value) + " " + known.message, known.remedy}
 	}
@@ -98,7 +104,7 @@ func foreignSlip(tokens []token, at int) *mistake {
 	if isPasted(tokens, at) {
 		return &mistake{posOf(first), "these look like cells pasted from a table", cellsRemedy}
 	}
-	if remedy := foreignRemedy(tokens, at); remedy != "" {
+	if remedy := cmp.Or(foreignRemedy(tokens, at), loopRemedy(tokens, at), wordRemedy(tokens, at)); remedy != "" {
 		return &mistake{posOf(t), "unexpected " + quote(t.Value), remedy}
 	}
 	return nil
@@ -120,7 +126,7 @@ func foreignRemedy(tokens []token, at int) string {
 	case is(t, "{") && (isWord(before, "sum") || isWord(before, "prod")):
 		return "write " + strings.ToLower(before.Value) + "(c[i]*x[i] for i in 1..n)"
 	case is(first, "var"):
-		return declarationRemedy(before, t)
+		return declarationRemedy(tokens, at)
 	case is(first, "const", "param", "let") && is(t, "{", ".."):
 		return "write a list in square brackets: const S = [1, 2, 3], or const S = [i for i in 1..n]"
 	case is(t, "..") && at == 1, is(t, "{") && is(tokens[at-1], ")") && first.Type == nameToken:
@@ -145,10 +151,83 @@ func foreignRemedy(tokens []token, at int) string {
 	return ""
 }
 
-func declarationRemedy(before, t token) string {
+// loopRemedy answers the other ways to index a sum, a constraint or a block, and to test an index.
+func loopRemedy(tokens []token, at int) string {
+	first, before, t := tokens[0], tokens[at-1], tokens[at]
+	inAt := func(i int) bool { return i < len(tokens) && is(tokens[i], "in") }
+	tested := slices.ContainsFunc(tokens[:at], func(t token) bool { return is(t, "if") })
+	switch {
+	case isWord(first, "lower") && slices.ContainsFunc(tokens, func(t token) bool { return is(t, "in") }):
+		return "give each follower a block of its own, lower first { ... }; a def can hold what they share"
+	case tested && (inAt(at) || isWord(t, "not") && inAt(at+1)):
+		return "compare with each member, as in i == 1 or i == 4; or loop over the list itself: for i in [1, 4]"
+	case inAt(at) && at == 3 && is(tokens[1], "["):
+		return rowRemedy
+	case inAt(at) && at >= 3 && (isWord(tokens[at-3], "sum") || isWord(tokens[at-3], "prod")):
+		return "write " + strings.ToLower(tokens[at-3].Value) + "(c[i]*x[i] for i in 1..n)"
+	case is(t, "=", "==") && at > 2 && is(tokens[at-2], "for"):
+		return "write for i in 1..n"
+	case isWord(t, "forall"), isWord(before, "all") && inAt(at+1), is(t, ",") && inAt(at+2) && first.Type != keywordToken:
+		return forms["for"]
+	}
+	return ""
+}
+
+// wordRemedy answers other languages' words where an operator would have to stand.
+func wordRemedy(tokens []token, at int) string {
+	first, before, t := tokens[0], tokens[at-1], tokens[at]
+	_, opensObjective := spells(first, objectiveWords)
+	switch {
+	case isWord(t, "complements"), isWord(t, "perp"):
+		return "write a >= 0; b >= 0; a*b == 0, or state the follower's own problem in a lower block"
+	case isWord(before, "if"), isWord(t, "then"):
+		return choiceRemedy
+	case before.Type == fieldToken && is(t, "("):
+		return `a function is called by its name alone, as in sum(v) or table("data.csv")`
+	case before.Type == numberToken && strings.HasPrefix(t.Value, "_"):
+		return "write a number with nothing between its digits: 1000000, or 1e6"
+	case opensObjective && at == 1, first.Type == labelToken && is(t, "minimize", "maximize"):
+		return "an objective has no name and no relation: " + forms["minimize"]
+	case is(t, ",") && hasThirdIndex(tokens[:at]):
+		return "there are at most two indices; for more, number the cases in a table, and keep an element for each row"
+	}
+	return ""
+}
+
+// hasThirdIndex reports whether a comma after tokens would be the second in a subscript.
+func hasThirdIndex(tokens []token) bool {
+	depth, commas := 0, 0
+	for i := len(tokens) - 1; i > 0; i-- {
+		if depth += bracketStep(tokens[i]); depth > 0 {
+			return commas == 1 && is(tokens[i], "[") && endsOperand(tokens[i-1])
+		} else if depth == 0 && is(tokens[i], ",") {
+			commas++
+		}
+	}
+	return false
+}
+
+// kindAsName finds the kind in AMPL's "var n >= 0, integer" or JuMP's "var b, Bin", which would declare a second variable.
+func kindAsName(groups []varGroup) *mistake {
+	for g, group := range groups {
+		for i, n := range group.Names {
+			word := strings.ToLower(n.Name.Text)
+			isKind := word == "integer" || word == "binary" || n.Name.Text == "Int" || n.Name.Text == "Bin"
+			if isKind && g+i > 0 && n.Size == nil {
+				return &mistake{n.Name.Pos(), "after a comma, " + quote(n.Name.Text) + " would name another variable", kindRemedy}
+			}
+		}
+	}
+	return nil
+}
+
+func declarationRemedy(tokens []token, at int) string {
+	before, t := tokens[at-1], tokens[at]
 	switch word := strings.ToLower(t.Value); {
 	case is(t, "integer", "binary"), word == "int", word == "bin", word == "bool":
-		return "write integer or binary after the name, and before any bounds: var n integer in [0, 9]"
+		return kindRemedy
+	case is(t, "{") && is(before, "in"), is(t, "..") && !insideBrackets(tokens[:at]):
+		return "for whole numbers, write var b binary or var n integer in [0, 9]; for any number between two, var x in [0, 9]"
 	case is(t, "<=", ">=") && before.Type != nameToken:
 		return "give two bounds as in [lo, hi]"
 	}

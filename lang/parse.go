@@ -87,6 +87,10 @@ func parseStatement(s statement) (Statement, *mistake) {
 	switch parsed := tree.Statement.(type) {
 	case *Import:
 		parsed.Path = strings.Trim(parsed.Path, `"`)
+	case *declaration:
+		if wrong := kindAsName(parsed.Groups); wrong != nil {
+			return nil, wrong
+		}
 	case *forAllHead:
 		return parsed.statement()
 	case *Constraint:
