@@ -74,7 +74,8 @@ func TestDataErrors(t *testing.T) {
 			x <= t[4].cap                ### index 4 is out of range: t has 3 rows
 			x <= t[1..2]                 ### a table cannot be sliced
 			x <= c for (a, b, c) in t    ### this loop has 3 names, and each item is a vector of 4
-		}`, files{"t.csv": arcs})
+			x <= c for (a, c) in table("bare.csv") ### bare.csv: row 1: the header has the number "2", so it may be a row of data
+		}`, files{"t.csv": arcs, "bare.csv": "Avon,2\nBree,1\n"})
 }
 
 func TestALongTable(t *testing.T) {

@@ -153,6 +153,11 @@ func (e *expander) cells(pos lang.Pos, s *sheet) value {
 	if s.row == wholeSheet {
 		return e.numeric(pos, datumValue(s))
 	}
+	if s.all == nil {
+		if err := s.table.DoubtHeader(); err != nil {
+			return e.fail(pos, err.Error(), `add a row of names above it; or, if it is the header, take the columns by name, as in r["2030"] for r in t`)
+		}
+	}
 	return e.build(pos, len(s.table.Headers()), func(j int) value {
 		if j == len(s.all) {
 			cells, err := s.table.ColumnAt(j)

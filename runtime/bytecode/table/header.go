@@ -27,6 +27,9 @@ func (t *Table) hasData(r row) bool { return slices.ContainsFunc(r.cells, t.look
 func (t *Table) findHeader() int {
 	t.joinDecimalCommas()
 	sample := t.rows[:min(len(t.rows), sampleRows)]
+	if header, found := t.afterComments(sample); found && len(sample[header].cells) == 1 {
+		return header
+	}
 	spans := spanning(sample)
 	first := max(0, slices.IndexFunc(sample, spans))
 	if t.hasData(sample[first]) && first > 0 && filled(sample[first-1]) > 1 && !t.hasData(sample[first-1]) && !apart(sample, first) {
@@ -37,6 +40,25 @@ func (t *Table) findHeader() int {
 		return above
 	}
 	return first
+}
+
+// afterComments returns the row that heads a single column of numbers, below
+// comment lines. Those are as wide as such a table, so their width cannot tell.
+func (t *Table) afterComments(sample []row) (header int, found bool) {
+	header = slices.IndexFunc(sample, func(r row) bool { return filled(r) != 1 || !strings.HasPrefix(r.at(0), "#") })
+	if header < 1 || header+1 == len(sample) || t.hasData(sample[header]) {
+		return 0, false
+	}
+	return header, !slices.ContainsFunc(sample[header+1:], func(r row) bool { return !t.hasData(r) })
+}
+
+// DoubtHeader returns an error if the header has a number in it, and so may be
+// a row of data. It is for callers that take columns by place, and never name one.
+func (t *Table) DoubtHeader() error {
+	if i := slices.IndexFunc(t.header.cells, func(cell string) bool { return t.readNumber(cell).isNumber }); i >= 0 {
+		return t.errorAt(t.header.line, "the header has the number %s, so it may be a row of data", quote(t.header.cells[i]))
+	}
+	return nil
 }
 
 // apart reports whether an empty row stands above rows[i].

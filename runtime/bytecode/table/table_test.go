@@ -76,6 +76,8 @@ func TestColumns(t *testing.T) {
 		{"a,b\n\"1,234\",0.5\n", "1234"},
 		{"a\n1,5\n2\n", "3/2 2"},
 		{"Title\n\na\n1\n2\n", "1 2"},
+		{"# Saved: 2030-01-02\n# Source: port\na\n1\n2\n", "1 2"},
+		{"# a\nx\ny\n", `there is no column "a"; the header has "# a"`},
 		{"a,2030\n1,2\n", "1"},
 		{"a,b\nx,y\n\nz,w\n", `"x" "z"`},
 		{"A,a\n1,2\n", "2"},
