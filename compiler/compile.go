@@ -57,6 +57,7 @@ type compilation struct {
 }
 
 func (c compilation) run(o Options) error {
+	c.program.Conditions = c.program.Model.Conditions()
 	// A Problem has one follower and no for-all constraint. Other models are solved as they are written.
 	if m := &c.program.Model; len(m.Followers) <= 1 && len(m.ForAll) == 0 {
 		whole := presolve.Model(m)

@@ -68,6 +68,8 @@ func (r *reader) section(tag int, p *Program) {
 		list(r, &p.Model.Followers, layPlayer)
 	case sectionForAll:
 		list(r, &p.Model.ForAll, layForAll)
+	case sectionConditions:
+		list(r, &p.Conditions, layConditions)
 	default:
 		if tag%2 == 1 {
 			r.unknown("section", tag)

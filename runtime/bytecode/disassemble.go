@@ -32,6 +32,7 @@ func Disassemble(w io.Writer, p *Program) error {
 	}
 	l := listing{out: bufio.NewWriter(w), program: p}
 	l.model(&p.Model)
+	l.conditions(p.Conditions)
 	if p.Article != nil {
 		l.problem("article", p.Article)
 	}
@@ -109,6 +110,25 @@ func (l *listing) model(m *Model) {
 		l.line(1, "for all", joined(f.Variables, l.name))
 		l.constraints("where", f.Where)
 		l.constraints("must", f.Body)
+	}
+}
+
+func (l *listing) conditions(all []Conditions) {
+	if len(all) > 0 {
+		l.line(0, "")
+		l.line(0, "conditions")
+	}
+	for i, c := range all {
+		l.line(1, "group "+ordinal(i), joined(c.Variables, l.name), " under ", joined(c.Constraints, lowerName))
+		if len(c.Normalised) > 0 {
+			l.line(2, "normalised", joined(c.Normalised, lowerName))
+		}
+		for k, row := range c.Stationarity {
+			l.line(2, "stationary", l.poly(row), " == 0  # in ", l.name(c.Variables[k]))
+		}
+		if !c.Duality.IsZero() {
+			l.line(2, "duality", l.poly(c.Duality), " == 0")
+		}
 	}
 }
 

@@ -41,6 +41,10 @@ func encodeBody(p *Program) (body []byte, version uint32) {
 		list(&w, &p.Model.ForAll, layForAll)
 		finish(sectionForAll)
 	}
+	if len(p.Conditions) > 0 {
+		list(&w, &p.Conditions, layConditions)
+		finish(sectionConditions)
+	}
 	for _, source := range p.Sources {
 		records = appendSection(records, sectionSource, []byte(source))
 	}

@@ -30,9 +30,10 @@ const (
 	sectionPart        = 9
 	sectionSource      = 24
 	// Odd tags from here on need format version 2.
-	sectionMarks     = 13
-	sectionFollowers = 15
-	sectionForAll    = 17
+	sectionMarks      = 13
+	sectionFollowers  = 15
+	sectionForAll     = 17
+	sectionConditions = 19
 )
 
 const newerAdvice = "install a newer blv, or compile the model again with this one"

@@ -54,7 +54,7 @@ func TestRoundTrip(t *testing.T) {
 }
 
 // dump prints every field, where the listing leaves some out.
-func dump(p *bytecode.Program) string { return fmt.Sprint(p.Model, *p.Article, p.Parts) }
+func dump(p *bytecode.Program) string { return fmt.Sprint(p.Model, p.Article, p.Parts, p.Conditions) }
 
 func TestEachFaultOfAFileHasItsMessage(t *testing.T) {
 	file := fixtureFile(t)

@@ -152,6 +152,15 @@ func layForAll(c coder, f *ForAll) {
 	layPosition(c, &f.Position)
 }
 
+func layConditions(c coder, o *Conditions) {
+	c.integer(&o.Follower)
+	list(c, &o.Variables, coder.integer)
+	list(c, &o.Constraints, coder.integer)
+	list(c, &o.Normalised, coder.integer)
+	list(c, &o.Stationarity, coder.polynomial)
+	c.polynomial(&o.Duality)
+}
+
 func layProblem(c coder, p *Problem) {
 	list(c, &p.Variables, layVariable)
 	list(c, &p.Definitions, coder.polynomial)

@@ -6,12 +6,15 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-// A polynomial's variables are numbered in four ranges. Numbers below
+// A polynomial's variables are numbered in five ranges. Numbers below
 // FirstParameter index the Variables of the Model or Problem that holds it.
 const (
 	FirstParameter = 1 << 20 // plus Parameter.First plus the element's index
 	FirstSlot      = 2 << 20 // plus an index into Extension.Slots
 	FirstRival     = 3 << 20 // plus a follower variable's number: its value in the rival reply z
+	// LeadingMultiplier is μ₀ of the Conditions that hold it. FirstMultiplier, plus the index of a lower constraint, is that one's.
+	LeadingMultiplier = 4 << 20
+	FirstMultiplier   = LeadingMultiplier + 1
 )
 
 // Position is a place in the source. File is empty for the model's own file.

@@ -6,8 +6,8 @@ import (
 )
 
 // Name returns the name of variable number v in a problem of p, or in its model
-// if problem is nil. An element of a parameter reads cost[2] or A[1,2], and the
-// rival's value of y[1] reads rival(y[1]). A number that stands for nothing reads v7.
+// if problem is nil. An element of a parameter reads cost[2] or A[1,2], the
+// rival's value of y[1] reads rival(y[1]), and a multiplier mu(f) or mu(g1). A number that stands for nothing reads v7.
 func (p *Program) Name(problem *Problem, v int) string {
 	variables, slots := p.Model.Variables, []Slot(nil)
 	if problem != nil {
@@ -20,6 +20,10 @@ func (p *Program) Name(problem *Problem, v int) string {
 		return slots[v-FirstSlot].Name
 	case within(v-FirstRival, len(variables)):
 		return "rival(" + variables[v-FirstRival].Name + ")"
+	case v == LeadingMultiplier:
+		return "mu(f)"
+	case within(v-FirstMultiplier, len(p.Model.Lower.Constraints)):
+		return "mu(" + lowerName(v-FirstMultiplier) + ")"
 	}
 	parameters, element := p.Model.Parameters, v-FirstParameter
 	i := sort.Search(len(parameters), func(i int) bool { return parameters[i].First+len(parameters[i].Default) > element })

@@ -12,11 +12,14 @@ import "github.com/blv-lang/blv/runtime/bytecode/poly"
 type Program struct {
 	Model Model
 	// Article is the whole model in the article's formulation, which the plain
-	// method runs. It is nil if the compiler was told to leave it out.
+	// method runs. It is nil if the model is BeyondArticle, or the compiler was told to leave it out.
 	Article *Problem
-	// Parts are one or more independent problems whose optima add up to the
-	// model's, in the formulation that the search runs.
+	// Parts are independent problems whose optima add up to the model's. The
+	// search takes advice from them: a change of variables, extensions and
+	// multiplier expressions. There are none for several followers or a ForAll.
 	Parts []Problem
+	// Conditions is Model.Conditions(). It is nil in a program of format 1, for which the runtime derives them.
+	Conditions []Conditions
 	// Sources are the text of the model, then of each .blv file that it imports.
 	// They are for showing the model as it was written. Nothing that runs reads them, and they may be missing.
 	Sources []string

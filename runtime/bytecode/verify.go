@@ -16,7 +16,7 @@ const (
 	// maxTerms counts every use of a shared polynomial, so that a small file
 	// cannot stand for endless work.
 	maxTerms = 1 << 26
-	// rangeSize is how many numbers each of the four ranges of variables has.
+	// rangeSize is how many numbers each of the ranges of variables has.
 	rangeSize = FirstParameter
 )
 
@@ -27,6 +27,10 @@ func (p *Program) Verify() error {
 	v := verifier{place: "the model"}
 	v.model(&p.Model)
 	v.require(len(p.Parts) > 0 || p.Model.BeyondArticle() != "", "it has no parts")
+	if p.Conditions != nil && v.err == nil {
+		v.place = "the optimality conditions"
+		v.conditions(&p.Model, p.Conditions)
+	}
 	if p.Article != nil && v.err == nil {
 		v.place = "the article's formulation"
 		v.problem(p.Article, &p.Model)
@@ -62,6 +66,7 @@ func (v *verifier) require(ok bool, fault string) bool {
 type scope struct {
 	variables                 []Variable
 	parameters, slots         int
+	multipliers               int
 	duals, rival, noVariables bool
 	locals                    []int // of the ForAll at hand, in rising order
 }
@@ -73,6 +78,8 @@ func (s scope) withDuals() scope {
 
 func (s scope) has(v int) bool {
 	switch {
+	case v >= LeadingMultiplier:
+		return s.multipliers > 0 && v-FirstMultiplier < s.multipliers
 	case v >= FirstRival:
 		return s.rival && s.isFollower(v-FirstRival)
 	case v >= FirstSlot:

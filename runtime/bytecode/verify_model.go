@@ -46,3 +46,40 @@ func (v *verifier) forAll(s scope, m *Model) {
 		v.require(variable.Role != Local || bound[i], "a local variable has no for-all constraint")
 	}
 }
+
+func (v *verifier) conditions(m *Model, all []Conditions) {
+	const notOwn = "a group has what is not its own, or out of order"
+	s := scope{variables: m.Variables, parameters: v.parameters, multipliers: len(m.Lower.Constraints)}
+	players := m.Players()
+	grouped, taken := make([]bool, len(m.Variables)), make([]bool, len(m.Lower.Constraints))
+	for _, c := range all {
+		if !v.require(within(c.Follower, len(players)), "a group has no follower") {
+			return
+		}
+		player := players[c.Follower]
+		v.require(len(c.Variables) > 0 && isSubset(c.Variables, player.Variables) && isSubset(c.Constraints, player.Constraints), notOwn)
+		v.require(isSubset(c.Normalised, c.Constraints), "a normalised constraint is not in its group")
+		v.require(len(c.Stationarity) == len(c.Variables), "variables and rows of stationarity differ in number")
+		for _, y := range c.Variables {
+			v.claim(grouped, y, notOwn)
+		}
+		for _, j := range c.Constraints {
+			v.claim(taken, j, notOwn)
+		}
+		v.polynomials(s, c.Stationarity...)
+		v.polynomials(s, c.Duality)
+	}
+	for _, y := range s.followers() {
+		v.require(grouped[y] != m.Variables[y].Integer, "the groups leave out a continuous variable, or have an integer")
+	}
+}
+
+// isSubset reports whether some is a rising list of members of the rising list all.
+func isSubset(some, all []int) bool {
+	for i, n := range some {
+		if _, found := slices.BinarySearch(all, n); !found || i > 0 && some[i-1] >= n {
+			return false
+		}
+	}
+	return true
+}

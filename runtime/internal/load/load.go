@@ -59,12 +59,13 @@ func Program(ctx context.Context, p *bytecode.Program, parameters []poly.Rat) (*
 	}
 	home := make([]*Part, len(l.Whole.Variables))
 	for _, s := range parts {
-		part := &Part{Statement: s, Groups: optimality.Groups(s), parameters: parameters}
+		part := &Part{Statement: s, parameters: parameters}
 		for _, v := range s.Origin.Variables {
 			home[v] = part
 		}
 		l.Parts = append(l.Parts, part)
 	}
+	l.dealGroups(p, home)
 	for i, number := range numbers {
 		if number != nil {
 			dealAdvice(&p.Parts[i], number, home)
