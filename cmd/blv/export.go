@@ -24,7 +24,7 @@ Examples:
 }
 
 func (c *exportCommand) Run(ctx context.Context) error {
-	if err := cli.CheckOutput(c.Output, c.File); err != nil {
+	if err := c.checkOutput(c.Output); err != nil {
 		return err
 	}
 	data, err := withProgram(ctx, &c.problem, func(ctx context.Context, program *bytecode.Program) ([]byte, error) {

@@ -2,18 +2,22 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
+	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/cli"
 	"github.com/blv-lang/blv/cmd/internal/inspect"
 	"github.com/blv-lang/blv/cmd/internal/solving"
+	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
 type inspectCommand struct {
-	Show       string `help:"summary, model, multipliers, kkt, extension, relaxation, bytecode or trace." enum:"summary,model,multipliers,kkt,extension,relaxation,bytecode,trace" default:"summary"`
+	Show       string `help:"summary, model, expanded, multipliers, kkt, extension, relaxation, bytecode or trace." enum:"summary,model,expanded,multipliers,kkt,extension,relaxation,bytecode,trace" default:"summary"`
 	Format     string `help:"text, latex or json." enum:"text,latex,json" default:"text"`
 	Standalone bool   `help:"With --format latex, write a whole document."`
+	All        bool   `help:"Leave out nothing, however long the search or large the model."`
 	selection  `embed:""`
 	problem    `embed:""`
 }
@@ -23,11 +27,16 @@ type selection struct {
 	Order cli.Count `help:"The relaxation's order; by default, the lowest." placeholder:"K"`
 	Loop  cli.Count `help:"Include the cuts of the first K loops, solving to find them." placeholder:"K"`
 	Part  cli.Count `help:"Take only this independent part of the model, from 1." placeholder:"N"`
+
+	whole bool
 }
 
 func (s selection) subject(program *bytecode.Program, flags *solving.Flags) (*inspect.Subject, error) {
-	return inspect.NewSubject(program, flags.Options(), inspect.Selection{Part: int(s.Part), Order: int(s.Order), Loop: int(s.Loop)})
+	return inspect.NewSubject(program, flags.Options(), inspect.Selection{Part: int(s.Part), Order: int(s.Order), Loop: int(s.Loop), Whole: s.whole})
 }
+
+// pageRoom lets through any list or formula that a few pages can hold.
+var pageRoom = typeset.Room{Rows: 120, Atoms: 800}
 
 func (*inspectCommand) Help() string {
 	return `With --method plain, the parts are those of the article's formulation.
@@ -48,14 +57,21 @@ func (c *inspectCommand) Validate() error {
 }
 
 func (c *inspectCommand) Run(ctx context.Context) error {
+	c.whole = c.All || c.Format == "json"
 	if c.Show == "trace" {
 		return c.trace(ctx)
 	}
-	view, err := withProgram(ctx, &c.problem, c.view)
+	output, err := withProgram(ctx, &c.problem, func(ctx context.Context, program *bytecode.Program) (string, error) {
+		view, err := c.view(ctx, program)
+		if err != nil {
+			return "", err
+		}
+		return c.render(view)
+	})
 	if err != nil {
 		return err
 	}
-	return c.print(view)
+	return cli.Print(output)
 }
 
 func (c *inspectCommand) view(ctx context.Context, program *bytecode.Program) (inspect.View, error) {
@@ -66,6 +82,8 @@ func (c *inspectCommand) view(ctx context.Context, program *bytecode.Program) (i
 	switch c.Show {
 	case "model":
 		return subject.Model(), nil
+	case "expanded":
+		return subject.Expanded(), nil
 	case "multipliers":
 		return subject.Multipliers(), nil
 	case "kkt":
@@ -86,20 +104,34 @@ func (c *inspectCommand) trace(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := c.print(subject.Trace(result)); err != nil {
+	output, err := c.render(subject.Trace(result))
+	if err == nil {
+		err = cli.Print(output)
+	}
+	if err != nil {
 		return err
 	}
 	return solving.Exit(result)
 }
 
-func (c *inspectCommand) print(view inspect.View) error {
-	switch {
-	case c.Format == "json":
-		return cli.PrintJSON(view)
-	case c.Standalone:
-		return cli.Print(view.Document().StandaloneLaTeX())
-	case c.Format == "latex":
-		return cli.Print(view.Document().LaTeX())
+func (c *inspectCommand) render(view inspect.View) (string, error) {
+	if c.Format == "json" {
+		var text strings.Builder
+		encoder := json.NewEncoder(&text)
+		encoder.SetEscapeHTML(false)
+		encoder.SetIndent("", "  ")
+		err := encoder.Encode(view)
+		return text.String(), err
 	}
-	return cli.Print(view.Document().Text())
+	document := view.Document()
+	if !c.whole {
+		document = inspect.Abridged(document, pageRoom)
+	}
+	switch {
+	case c.Standalone:
+		return document.StandaloneLaTeX(), nil
+	case c.Format == "latex":
+		return document.LaTeX(), nil
+	}
+	return document.Text(), nil
 }

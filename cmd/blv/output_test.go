@@ -105,7 +105,7 @@ func TestAReportIsOnePageWithThePlots(t *testing.T) {
 			t.Errorf("the page lacks %q", want)
 		}
 	}
-	if link := regexp.MustCompile(`(src|href)=|url\(|@import|<script`).FindString(page); link != "" {
+	if link := regexp.MustCompile(`(src|href)=|url\([^d]|@import|<script`).FindString(page); link != "" {
 		t.Errorf("the page has %q", link)
 	}
 }

@@ -3,15 +3,12 @@ package main
 import (
 	"context"
 	"path/filepath"
-	"time"
 
 	"github.com/blv-lang/blv/cmd/internal/cli"
+	"github.com/blv-lang/blv/cmd/internal/inspect"
 	"github.com/blv-lang/blv/cmd/internal/report"
 	"github.com/blv-lang/blv/cmd/internal/solving"
 )
-
-// maxSampling is the longest that a report's plots may take, within the time limit.
-const maxSampling = 10 * time.Second
 
 type reportCommand struct {
 	Output  string `help:"Where to write the page, or - for standard output." short:"o" placeholder:"OUT.html" required:""`
@@ -28,20 +25,24 @@ Examples:
 }
 
 func (c *reportCommand) Run(ctx context.Context) error {
-	if err := cli.CheckOutput(c.Output, c.File); err != nil {
+	if err := c.checkOutput(c.Output); err != nil {
 		return err
 	}
 	ctx, cancel := cli.WithLimit(ctx, c.TimeLimit)
 	defer cancel()
-	subject, result, err := c.solve(ctx, selection{})
+	run, err := c.Solve(ctx, c.loader())
 	if err != nil {
 		return err
 	}
-	ctx, stopSampling := context.WithTimeout(ctx, maxSampling)
-	defer stopSampling()
-	page := report.Page(ctx, filepath.Base(cli.DisplayName(c.File)), subject, result)
+	var subject *inspect.Subject
+	if run.Program != nil {
+		if subject, err = (selection{}).subject(run.Program, &c.Flags); err != nil {
+			return err
+		}
+	}
+	page := report.Page(ctx, filepath.Base(cli.DisplayName(c.File)), subject, run.Result)
 	if err := cli.Write(c.Output, []byte(page)); err != nil {
 		return err
 	}
-	return solving.Exit(result)
+	return solving.Exit(run.Result)
 }

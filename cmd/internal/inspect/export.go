@@ -37,7 +37,7 @@ func (s *Subject) Export(ctx context.Context) ([]byte, error) {
 		}
 		offset += r.Offset + r.Scale*constant
 		appendProblem(&joined, reduced, r.Scale/scale)
-		origins = append(origins, s.origin(s.parts[i], r))
+		origins = append(origins, s.origin(s.selected[i], r))
 	}
 	comments := append([]string{
 		"A moment relaxation from blv. With v the minimum of this SDP,",
@@ -53,8 +53,8 @@ func (s *Subject) Export(ctx context.Context) ([]byte, error) {
 	return file.Bytes(), err
 }
 
-func (s *Subject) origin(p part, r relaxed) string {
-	return fmt.Sprintf("method %s, part %d of %d, order %d, loop %d", s.Options.Method, p.index+1, len(s.all), r.Order, r.loop)
+func (s *Subject) origin(part int, r relaxed) string {
+	return fmt.Sprintf("method %s, part %d of %d, order %d, loop %d", s.Options.Method, part+1, len(s.problems), r.Order, r.loop)
 }
 
 // appendProblem adds a problem's unknowns and blocks, with its cost weighted. It takes over the blocks.

@@ -44,12 +44,16 @@ type Slot struct {
 
 // Extension returns the view of the extension's kind and formula.
 func (s *Subject) Extension() Sections[Extension] {
-	n := newScope(s.Program, nil)
+	const title = "The polynomial extension"
+	if !s.derived() {
+		return underived[Extension](s, title, "The trace shows the cuts that a run makes.")
+	}
+	n := s.notation
 	q, f, x, y := n.symbol("q"), n.symbol("f"), typeset.Symbol("x", ""), typeset.Symbol("y", "")
 	cut := typeset.Cat(f, typeset.Tuple(x, typeset.Cat(q, typeset.Tuple(x, y))), typeset.AtLeast, f, typeset.Tuple(x, y))
 	preface := sentence("When a better reply {} refutes a candidate, it is extended to a polynomial map {} of the leader's variables {} "+
 		"and the follower's {}, which equals {} at the candidate and is feasible for the follower. The cut is {}.", n.symbol("z"), q, x, y, n.symbol("z"), cut)
-	return newSections(s, "The polynomial extension", s.extension, preface)
+	return newSections(s, title, s.extension, preface)
 }
 
 func (s *Subject) extension(p part) Extension {
@@ -57,7 +61,7 @@ func (s *Subject) extension(p part) Extension {
 	copies, slots := p.slots()
 	own := p.name
 	p.name = func(v int) string { // the rival reply is the article's z
-		if i := slices.Index(followers, v-bytecode.FirstRival); i >= 0 {
+		if i, ok := slices.BinarySearch(followers, v-bytecode.FirstRival); ok {
 			return p.letter("z") + element(i, len(followers))
 		}
 		if name, ok := slots[v]; ok {
@@ -79,7 +83,7 @@ func (s *Subject) extension(p part) Extension {
 		if name, ok := slots[bytecode.FirstSlot+i]; ok {
 			view.Slots = append(view.Slots, Slot{
 				name, direct(slot.Numerator), direct(slot.Denominator), slot.Root, slot.Default.String(),
-				newRange(bytecode.Variable{Name: name, Lo: slot.Lo, Hi: slot.Hi}), slot,
+				p.newRange(bytecode.Variable{Name: name, Lo: slot.Lo, Hi: slot.Hi}), slot,
 			})
 		}
 	}
@@ -124,13 +128,13 @@ func (e Extension) blocks() typeset.Document {
 	}
 	kinds := typeset.Table{Header: typeset.Cells("variables", "closed form")}
 	for _, k := range e.Kinds {
-		kinds.Rows = append(kinds.Rows, []typeset.Line{nameList(k.Variables), typeset.Words(k.Kind)})
+		kinds.Rows = append(kinds.Rows, []typeset.Line{e.scope.variables(k.Variables), typeset.Words(k.Kind)})
 	}
 	var entries typeset.Equations
 	for i, q := range e.Q {
 		entries = append(entries, typeset.Define(typeset.Name(e.scope.letter("q")+element(i, len(e.Q))), q.line()))
 	}
-	document := append(e.Presolve.blocks(), kinds, sentence("In place of {}, the extension puts", nameList(e.Variables)), entries)
+	document := append(e.Presolve.blocks(), kinds, sentence("In place of {}, the extension puts", e.scope.variables(e.Variables)), entries)
 	if len(e.Slots) > 0 {
 		document = append(document, sentence("with these numbers, taken at the candidate and its better reply:"), typeset.Equations(mapped(e.Slots, Slot.equation)))
 	}
@@ -152,7 +156,7 @@ func (e Extension) blocks() typeset.Document {
 func (s Slot) equation() typeset.Equation {
 	value := s.Numerator.line()
 	if !isOne(s.Denominator.value) {
-		value = typeset.Quotient(value, s.Denominator.line())
+		value = typeset.Fraction(value, s.Denominator.line())
 	}
 	if s.Root > 1 {
 		value = typeset.Tuple(value).Raised("1/" + strconv.Itoa(s.Root))
@@ -160,14 +164,14 @@ func (s Slot) equation() typeset.Equation {
 	var notes []typeset.Line
 	switch lo, hi := s.exact.Lo, s.exact.Hi; {
 	case lo != nil && hi != nil:
-		notes = append(notes, phrase("clamped to {}", typeset.Interval(typeset.Exact(*lo), typeset.Exact(*hi))))
+		notes = append(notes, phrase("clamped to {}", typeset.Square.Around(s.Numerator.number(*lo), s.Numerator.number(*hi))))
 	case lo != nil:
-		value = typeset.Call("max", typeset.Exact(*lo), value)
+		value = typeset.Call("max", s.Numerator.number(*lo), value)
 	case hi != nil:
-		value = typeset.Call("min", typeset.Exact(*hi), value)
+		value = typeset.Call("min", s.Numerator.number(*hi), value)
 	}
 	if s.divides() && s.exact.Default.Sign() != 0 {
-		notes = append(notes, phrase("{} if the divisor is zero", typeset.Exact(s.exact.Default)))
+		notes = append(notes, phrase("{} if the divisor is zero", s.Numerator.number(s.exact.Default)))
 	}
 	return typeset.Define(typeset.Name(s.Name), value.Noted(typeset.Join(notes, typeset.Words("; "))))
 }

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -25,22 +26,41 @@ type KKT struct {
 	Ranges []Range      `json:"ranges"`
 
 	scope              scope
+	integers           []string
 	negated, fritzJohn bool
 }
 
 // KKT returns the view of K and (P_0).
 func (s *Subject) KKT() Sections[KKT] {
-	return newSections(s, "The KKT set and the first relaxed problem", s.kkt)
+	const title = "The KKT set and the first relaxed problem"
+	if s.derived() && !slices.ContainsFunc(s.Program.Model.Variables, func(v bytecode.Variable) bool { return v.Integer && v.Role == bytecode.Follower }) {
+		return newSections(s, title, s.kkt)
+	}
+	var preface typeset.Document
+	if len(s.Variables(bytecode.Follower)) > 0 {
+		preface = append(preface, sentence("A follower's best reply meets these conditions in its continuous variables, with all others held fixed."))
+	}
+	if len(s.Program.Model.ForAll) > 0 {
+		preface = append(preface, sentence("The for-all constraints are left out of {}. A loop that finds one broken adds a cut.", problemName("P", 0)))
+	}
+	return Sections[KKT]{Method: s.Options.Method, Parts: []KKT{s.wholeKKT()}, subject: s, title: title, preface: preface}
 }
 
 func (s *Subject) kkt(p part) KKT {
 	view := KKT{
-		Presolve: s.presolve(p), Kept: []string{}, K: []Constraint{}, Search: []Constraint{},
-		Variables: mapped(p.Variables, func(v bytecode.Variable) string { return v.Name }),
+		Presolve: s.presolve(p), Variables: []string{}, Kept: []string{}, K: []Constraint{}, Search: []Constraint{},
 		Objective: p.polynomial(p.Upper.Objective),
 		U:         append(p.constraints("h", p.Upper), p.constraints("g", p.Lower)...),
-		Ranges:    mapped(p.Variables, newRange),
+		Ranges:    mapped(p.Variables, p.newRange),
 		scope:     p.scope, negated: s.Program.Model.Upper.Maximize,
+	}
+	for _, v := range p.Variables {
+		if v.Role != bytecode.Local {
+			view.Variables = append(view.Variables, v.Name)
+		}
+		if v.Role != bytecode.Local && v.Integer {
+			view.integers = append(view.integers, v.Name)
+		}
 	}
 	expressed := slices.DeleteFunc(slices.Clone(p.Relaxed.Code), func(in bytecode.Instruction) bool {
 		return in.Op != bytecode.OpIdeal && in.Op != bytecode.OpLocalize || in.Origin < bytecode.FromStationarity
@@ -105,12 +125,12 @@ func (p part) assumesKKT(g bytecode.Group) bool {
 // variables, which it names: the KKT conditions where those hold, and Fritz John's otherwise.
 func (p part) stationary(index int) (conditions []Constraint, multipliers []string) {
 	group, first := p.Groups[index], len(p.Variables)
-	names := scope{p.model, func(v int) string {
+	names := scope{p.notation, func(v int) string {
 		if v < first || !isVariable(v) {
 			return p.name(v)
 		}
 		return multipliers[v-first]
-	}}
+	}, p.style}
 	keep := func(name string) poly.Poly {
 		multipliers = append(multipliers, name)
 		return poly.Var(first + len(multipliers) - 1)
@@ -127,11 +147,8 @@ func (p part) stationary(index int) (conditions []Constraint, multipliers []stri
 		} else {
 			multiplier = keep(p.multiplier(j))
 		}
-		c := p.Lower.Constraints[j]
-		if lagrangian = lagrangian.Sub(multiplier.Mul(c.Poly)); !c.Equality {
-			conditions = append(conditions, names.condition(multiplier, false, p.origin(bytecode.FromSign, j)),
-				names.condition(multiplier.Mul(c.Poly), true, p.origin(bytecode.FromComplementarity, j)))
-		}
+		lagrangian = lagrangian.Sub(multiplier.Mul(p.Lower.Constraints[j].Poly))
+		conditions = append(conditions, p.complementary(names, j, multiplier)...)
 	}
 	for _, v := range group.Variables {
 		conditions = append(conditions, names.condition(lagrangian.Derivative(v), true, p.origin(bytecode.FromStationarity, v)))
@@ -139,36 +156,48 @@ func (p part) stationary(index int) (conditions []Constraint, multipliers []stri
 	return conditions, multipliers
 }
 
-// declared shortens a list of variables: a vector stands for its elements, unless it is one of the model's and some are missing.
-func (s scope) declared(names []string) []typeset.Line {
-	var short []string
-	for _, name := range names {
-		base, _, _ := strings.Cut(name, "[")
-		partial := slices.ContainsFunc(s.model.Variables, func(v bytecode.Variable) bool {
-			return strings.HasPrefix(v.Name, base+"[") && !slices.Contains(names, v.Name)
-		})
-		if !partial && !strings.HasSuffix(name, ")") {
-			name = base
+// vectors shortens a list of variables: a vector stands for its elements, unless it is one of the model's and some are missing.
+func (s scope) vectors(names []string) (short []typeset.Line) {
+	stem := func(name string) string {
+		stem, _, _ := strings.Cut(cmp.Or(s.lifted[name], name), "[")
+		if strings.HasPrefix(stem, "dual(") && !strings.HasSuffix(stem, ")") {
+			stem += ")"
 		}
-		if !slices.Contains(short, name) {
-			short = append(short, name)
+		return stem
+	}
+	missing, seen := map[string]int{}, map[string]bool{}
+	for _, v := range s.model.Variables {
+		missing[stem(v.Name)]++
+	}
+	for _, name := range names {
+		missing[stem(name)]--
+	}
+	for _, name := range names {
+		if missing[stem(name)] <= 0 {
+			name = stem(name)
+		}
+		if !seen[name] {
+			short, seen[name] = append(short, s.variable(name)), true
 		}
 	}
-	return mapped(short, typeset.Name)
+	return short
 }
 
 func (k KKT) blocks() typeset.Document {
 	s := k.scope
-	document, conditions := k.Presolve.blocks(), mapped(k.U, Constraint.equation)
+	document, conditions := k.Presolve.blocks(), mapped(k.U, Constraint.row)
+	if len(k.integers) > 0 {
+		conditions = append(conditions, typeset.Cat(typeset.Join(s.vectors(k.integers), typeset.Comma), typeset.Words(" integer")))
+	}
 	if len(k.K) == 0 {
 		document = append(document, sentence("No condition on the follower is needed, so {} is the whole space.", s.symbol("K")))
 	} else {
 		document = append(document, sentence("{} is the set where", s.symbol("K")), typeset.Equations(mapped(k.K, Constraint.equation)))
-		point := vector(s.declared(slices.Concat(k.Variables, k.Kept)))
-		conditions = append(conditions, typeset.Equation{Left: point, Right: typeset.Cat(typeset.In, s.symbol("K"))})
+		point := typeset.Vector(s.vectors(slices.Concat(k.Variables, k.Kept)))
+		conditions = append(conditions, typeset.Cat(point, typeset.In, s.symbol("K")))
 	}
 	if len(k.Kept) > 0 {
-		document = append(document, sentence("The multipliers {} in these are kept as variables. A run solves for those that it can.", nameList(k.Kept)))
+		document = append(document, sentence("The multipliers {} in these are kept as variables. A run solves for those that it can.", s.variables(k.Kept)))
 	}
 	if len(k.Search) > 0 {
 		document = append(document, sentence("The search also has those conditions with the multipliers as variables, and splits on their complementarity:"),
@@ -182,7 +211,7 @@ func (k KKT) blocks() typeset.Document {
 		objective = objective.Negated()
 	}
 	document = append(document, sentence("The first relaxed problem {} is to", problemName("P", 0)),
-		statement("minimize", typeset.Define(objective, k.Objective.line()), conditions))
+		statement("minimize", typeset.Cat(objective, typeset.Equals, k.Objective.line()), conditions))
 	return append(document, rangeBlocks(k.Ranges)...)
 }
 

@@ -2,9 +2,7 @@ package inspect
 
 import (
 	"slices"
-	"strings"
 
-	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
@@ -14,10 +12,16 @@ type Model struct {
 	Comment    string      `json:"comment"`
 	Parameters []Parameter `json:"parameters"`
 	Upper      Level       `json:"upper"`
-	Lower      *Level      `json:"lower"` // nil in a single-level model
+	Lower      *Level      `json:"lower"` // nil unless there is just one follower
+	Followers  []Level     `json:"followers"`
+	ForAll     []ForAll    `json:"for_all"`
+	Integers   []string    `json:"integers"`
+	Lifted     []string    `json:"lifted"` // each named by the algebraic term that it stands for
 
-	scope scope
-	duals []string
+	scope   scope
+	subject *Subject
+	// expanded asks for the polynomials, even if there is a source to show.
+	expanded bool
 }
 
 // Parameter is a parameter with the value in force, by rows.
@@ -26,110 +30,87 @@ type Parameter struct {
 	Shape []int    `json:"shape"`
 	Value []string `json:"value"`
 
-	exact []poly.Rat
+	exact     []poly.Rat
+	isDefault bool
 }
 
-// Level is the leader's or the follower's problem.
+// Level is the leader's or a follower's problem.
 type Level struct {
+	Name        string       `json:"name,omitempty"`
 	Variables   []string     `json:"variables"`
 	Sense       string       `json:"sense"`
 	Objective   Polynomial   `json:"objective"`
 	Constraints []Constraint `json:"constraints"`
+
+	numbers []int // of the variables
 }
 
-// Model returns the view of the model.
+// ForAll demands Constraints at every value of Variables that meets Where.
+type ForAll struct {
+	Variables   []string     `json:"variables"`
+	Where       []Constraint `json:"where"`
+	Constraints []Constraint `json:"constraints"`
+
+	numbers []int // of the variables
+}
+
+// Model returns the view of the model. Its page follows the source, if the program has one.
 func (s *Subject) Model() Model {
-	model, names := &s.Program.Model, newScope(s.Program, nil)
-	level := func(l bytecode.Level, role bytecode.Role, letter string) Level {
-		sense := "minimize"
-		if l.Maximize {
-			sense = "maximize"
-		}
-		return Level{mapped(s.Variables(role), names.name), sense, names.polynomial(l.Objective), names.constraints(letter, l)}
-	}
+	model, names := &s.Program.Model, s.scope(nil)
+	leaders, lower := s.Variables(bytecode.Leader), names.constraints("g", model.Lower)
 	view := Model{
-		Comment: model.Comment, Upper: level(model.Upper, bytecode.Leader, "h"),
-		scope: names, duals: mapped(s.Variables(bytecode.Dual), names.name),
+		Comment: model.Comment, Integers: []string{}, Lifted: []string{}, scope: names, subject: s,
+		Upper: Level{"", mapped(leaders, names.name), sense(model.Upper.Maximize), names.polynomial(model.Upper.Objective), names.constraints("h", model.Upper), leaders},
 	}
-	if lower := level(model.Lower, bytecode.Follower, "g"); len(lower.Variables)+len(lower.Constraints) > 0 {
-		view.Lower = &lower
+	view.Followers = mapped(players(model), func(p bytecode.Player) Level {
+		own := mapped(p.Constraints, func(j int) Constraint { return lower[j] })
+		return Level{p.Name, mapped(p.Variables, names.name), sense(p.Maximize), names.polynomial(p.Objective), own, p.Variables}
+	})
+	if len(view.Followers) == 1 {
+		view.Lower = &view.Followers[0]
+	}
+	unnamed := func(c bytecode.Constraint) Constraint { return names.constraint(nil, c) }
+	view.ForAll = mapped(model.ForAll, func(f bytecode.ForAll) ForAll {
+		return ForAll{mapped(f.Variables, names.name), mapped(f.Where, unnamed), mapped(f.Body, unnamed), f.Variables}
+	})
+	for _, v := range model.Variables {
+		if v.Integer {
+			view.Integers = append(view.Integers, v.Name)
+		}
+		if v.Lifted {
+			view.Lifted = append(view.Lifted, v.Name)
+		}
 	}
 	view.Parameters = mapped(model.Parameters, func(p bytecode.Parameter) Parameter {
 		value := s.parameters[p.First : p.First+len(p.Default)]
-		return Parameter{p.Name, append([]int{}, p.Shape...), mapped(value, poly.Rat.String), value}
+		isDefault := slices.EqualFunc(value, p.Default, func(a, b poly.Rat) bool { return a.Cmp(b) == 0 })
+		return Parameter{p.Name, append([]int{}, p.Shape...), mapped(value, poly.Rat.String), value, isDefault}
 	})
 	return view
 }
 
-// Document sets the view.
-func (m Model) Document() typeset.Document {
-	document := typeset.Document{typeset.Heading{Title: "The model"}}
-	for paragraph := range strings.SplitSeq(m.Comment, "\n\n") {
-		if words := strings.Fields(paragraph); len(words) > 0 {
-			document = append(document, typeset.Say(typeset.Words(strings.Join(words, " "))))
-		}
-	}
-	if m.Lower == nil {
-		document = append(document, sentence("The problem is to choose {} to", m.domains(bytecode.Leader)), m.Upper.statement(m.scope.symbol("F")))
-	} else {
-		document = append(document, m.bilevel()...)
-	}
-	if len(m.Parameters) > 0 {
-		document = append(document, sentence("The parameters have these values:"))
-	}
-	var values typeset.Equations
-	var matrices typeset.Document
-	for _, p := range m.Parameters {
-		name, elements := typeset.Name(p.Name), mapped(p.exact, typeset.Exact)
-		switch {
-		case len(p.Shape) == 0:
-			values = append(values, typeset.Define(name, elements...))
-		case len(p.Shape) == 2 && len(elements) > 0:
-			matrices = append(matrices, typeset.Matrix{Name: name, Rows: slices.Collect(slices.Chunk(elements, p.Shape[1]))})
-		default:
-			values = append(values, typeset.Define(name, typeset.Tuple(elements...)))
-		}
-	}
-	return append(append(document, values), matrices...)
+// Expanded returns the view of the model as the polynomials that the other views number.
+func (s *Subject) Expanded() Model {
+	view := s.Model()
+	view.expanded = true
+	return view
 }
 
-func (m Model) bilevel() typeset.Document {
-	y, replies := vector(m.symbols(bytecode.Follower)), m.scope.symbol("S")
-	opening := sentence("The leader has no variable of its own, and picks among the follower's best replies {} to", m.domains(bytecode.Follower))
-	if len(m.Upper.Variables) > 0 {
-		opening = sentence("The leader chooses {}, and picks among the follower's best replies {}, to", m.domains(bytecode.Leader), m.domains(bytecode.Follower))
-		replies = typeset.Cat(replies, typeset.Tuple(m.symbols(bytecode.Leader)...))
+// players counts in a lower block that has constraints and no variable.
+func players(model *bytecode.Model) []bytecode.Player {
+	if all := model.Players(); len(all) > 0 || len(model.Lower.Constraints) == 0 {
+		return all
 	}
-	upper := m.Upper.statement(m.scope.symbol("F"), typeset.Equation{Left: y, Right: typeset.Cat(typeset.In, replies)})
-	document := typeset.Document{
-		opening, upper,
-		sentence("where {} is the set of global solutions in {} of the follower's problem", replies, y),
-		m.Lower.statement(m.scope.symbol("f")),
+	only := bytecode.Player{Maximize: model.Lower.Maximize, Objective: model.Lower.Objective}
+	for j := range model.Lower.Constraints {
+		only.Constraints = append(only.Constraints, j)
 	}
-	if len(m.duals) > 0 {
-		document = append(document, sentence("The leader's problem uses the follower's multipliers {}.", nameList(m.duals)))
+	return []bytecode.Player{only}
+}
+
+func sense(maximize bool) string {
+	if maximize {
+		return "maximize"
 	}
-	return document
-}
-
-// declarations returns the scalars and vectors of a role.
-func (m Model) declarations(role bytecode.Role) []bytecode.Symbol {
-	return slices.DeleteFunc(slices.Clone(m.scope.model.Symbols), func(symbol bytecode.Symbol) bool {
-		return symbol.Len == 0 || m.scope.model.Variables[symbol.First].Role != role
-	})
-}
-
-func (m Model) symbols(role bytecode.Role) []typeset.Line {
-	return mapped(m.declarations(role), func(symbol bytecode.Symbol) typeset.Line { return typeset.Name(symbol.Name) })
-}
-
-// domains is "x ∈ ℝ^2, t ∈ ℝ".
-func (m Model) domains(role bytecode.Role) typeset.Line {
-	return typeset.Join(mapped(m.declarations(role), func(symbol bytecode.Symbol) typeset.Line {
-		return typeset.Cat(typeset.Name(symbol.Name), typeset.In, typeset.Space(symbol.Len))
-	}), typeset.Comma)
-}
-
-func (l Level) statement(objective typeset.Line, more ...typeset.Equation) typeset.Equations {
-	return statement(l.Sense, typeset.Define(objective, l.Objective.line()), append(mapped(l.Constraints, Constraint.equation), more...))
+	return "minimize"
 }

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -16,7 +17,8 @@ type Multipliers struct {
 	Objective Polynomial `json:"objective"` // the follower's, minimized
 	Groups    []Group    `json:"groups"`
 
-	scope scope
+	scope   scope
+	omitted int // groups
 }
 
 // Group is some follower variables and all the constraints on them. W, D, Phi
@@ -48,7 +50,11 @@ var signNames = map[bytecode.Sign]string{bytecode.Unsigned: "unsigned", bytecode
 
 // Multipliers returns the view of G, W, d and φ.
 func (s *Subject) Multipliers() Sections[Multipliers] {
-	n := newScope(s.Program, nil)
+	const title = "Multiplier expressions"
+	if !s.derived() {
+		return underived[Multipliers](s, title, "Any multipliers are kept as variables.")
+	}
+	n := s.notation
 	G, W, d := n.symbol("G"), n.symbol("W"), n.symbol("d")
 	preface := sentence("The follower's constraints fall into groups that share none of its variables. A group's matrix {} has a column "+
 		"for each constraint: its gradient in those variables, above the diagonal matrix of the constraints. From the exact identity {}, "+
@@ -56,30 +62,37 @@ func (s *Subject) Multipliers() Sections[Multipliers] {
 		G, typeset.Cat(W, typeset.Times, G, typeset.Equals, typeset.Call("diag", d)),
 		typeset.Cat(n.general("λ"), typeset.Equals, typeset.Quotient(n.general("φ"), n.general("d"))),
 		n.general("φ"), typeset.Symbol("j", ""), W, n.symbol("f"), n.symbol("U"))
-	return newSections(s, "Multiplier expressions", func(p part) Multipliers {
-		return Multipliers{s.presolve(p), p.polynomial(p.Lower.Objective), mapped(p.Groups, p.group), p.scope}
+	return newSections(s, title, func(p part) Multipliers {
+		groups := mapped(first(p.Groups, maxGroups, p.whole), p.group)
+		return Multipliers{s.presolve(p), p.polynomial(p.Lower.Objective), groups, p.scope, len(p.Groups) - len(groups)}
 	}, preface)
 }
 
 // general is a letter with the index j.
-func (s scope) general(letter string) typeset.Line { return typeset.Symbol(s.letter(letter), "j") }
+func (n *notation) general(letter string) typeset.Line { return typeset.Symbol(n.letter(letter), "j") }
 
 func (p part) group(g bytecode.Group) Group {
+	if anyInteger(p.Problem, g.Variables) {
+		g.Regular, g.Multipliers, g.Method = false, nil, "it has an integer variable: the conditions hold only in the continuous ones"
+	}
 	searched := p.searched(g)
-	return Group{
+	view := Group{
 		Variables: mapped(g.Variables, p.name),
 		Constraints: mapped(g.Constraints, func(j int) Constraint {
 			return p.constraint(p.numbered("g", j), p.Lower.Constraints[j])
 		}),
 		Regular: g.Regular, Kept: kept(g), Method: g.Method,
-		G:        p.matrixG(g),
-		W:        mapped(g.Multipliers, func(m bytecode.Multiplier) []Polynomial { return mapped(m.W, p.polynomial) }),
 		D:        mapped(g.Multipliers, func(m bytecode.Multiplier) Polynomial { return p.polynomial(m.D) }),
 		Phi:      mapped(g.Multipliers, func(m bytecode.Multiplier) Polynomial { return p.polynomial(m.Phi) }),
 		Signs:    mapped(g.Multipliers, func(m bytecode.Multiplier) Sign { return Sign{signNames[m.Sign], m.Why} }),
 		Searched: mapped(searched, func(j int) string { return p.numbered("g", j).String() }),
 		numbers:  g.Constraints, searched: searched,
 	}
+	if p.whole || len(g.Constraints) <= maxMatrixColumns && len(g.Variables) <= maxMatrixColumns {
+		view.G = p.matrixG(g)
+		view.W = mapped(g.Multipliers, func(m bytecode.Multiplier) []Polynomial { return mapped(m.W, p.polynomial) })
+	}
+	return view
 }
 
 // searched returns the constraints that have both an expression and, in the search,
@@ -89,8 +102,19 @@ func (p part) searched(g bytecode.Group) []int {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(g.Constraints), func(j int) bool {
-		return !slices.ContainsFunc(g.Variables, func(v int) bool { return p.Lower.Constraints[j].Poly.Derivative(v).DegreeIn(isVariable) > 0 })
+		return !slices.ContainsFunc(p.Lower.Constraints[j].Poly.Terms(), func(t poly.Term) bool { return p.bendsForFollower(t.Monomial) })
 	})
+}
+
+// bendsForFollower reports whether a monomial's gradient in the follower's variables varies.
+func (p part) bendsForFollower(m poly.Monomial) bool {
+	degree, followed := 0, false
+	for v, e := range m.Factors() {
+		if isVariable(v) {
+			degree, followed = degree+e, followed || p.Variables[v].Role == bytecode.Follower
+		}
+	}
+	return followed && degree > 1
 }
 
 // kept reports whether a group's multipliers are variables.
@@ -120,17 +144,17 @@ func (m Multipliers) blocks() typeset.Document {
 	for _, g := range m.Groups {
 		document = append(document, g.blocks(m.scope)...)
 	}
-	return document
+	return append(document, omitted(m.omitted, "group")...)
 }
 
 func (g Group) blocks(s scope) typeset.Document {
 	if len(g.Constraints) == 0 {
-		return typeset.Document{sentence("No constraint holds {}, so it needs no multiplier.", nameList(g.Variables))}
+		return typeset.Document{sentence("No constraint holds {}, so it needs no multiplier.", s.variables(g.Variables))}
 	}
-	document := typeset.Document{sentence("The group of {} has the constraints", nameList(g.Variables)), typeset.Equations(mapped(g.Constraints, Constraint.equation))}
+	document := typeset.Document{sentence("The group of {} has the constraints", s.variables(g.Variables)), typeset.Equations(mapped(g.Constraints, Constraint.equation))}
 	method := s.remark(strings.TrimPrefix(g.Method, "kept as variables: "))
 	if g.Kept {
-		return append(document, sentence("Its multipliers are kept as variables, since {}.", method), g.matrixG(s))
+		return append(append(document, sentence("Its multipliers are kept as variables, since {}.", method)), g.matrices(s)...)
 	}
 	regularity := "Every minimizer is proved to be a KKT point here."
 	if !g.Regular {
@@ -142,8 +166,8 @@ func (g Group) blocks(s scope) typeset.Document {
 			typeset.Define(s.numbered("φ", j), g.Phi[i].line()),
 			typeset.Define(s.numbered("d", j), g.Signs[i].claim(s, g.D[i])))
 	}
-	document = append(document, sentence(regularity+" The multipliers have these expressions ({}):", method),
-		g.matrixG(s), typeset.Matrix{Name: s.symbol("W"), Rows: mapped(g.W, lines)}, quotients)
+	document = append(document, sentence(regularity+" The multipliers have these expressions ({}):", method))
+	document = append(append(document, g.matrices(s)...), quotients)
 	if len(g.searched) > 0 {
 		document = append(document, sentence("The search also keeps {} as {}, and uses an expression only at the orders that reach its degree.",
 			typeset.Join(mapped(g.searched, func(j int) typeset.Line { return s.numbered("λ", j) }), typeset.Comma), typeset.Words(oneOrMore(len(g.searched), "a variable", "variables"))))
@@ -151,16 +175,20 @@ func (g Group) blocks(s scope) typeset.Document {
 	return document
 }
 
-// matrixG names a long constraint on the diagonal, which would otherwise widen its whole column.
-func (g Group) matrixG(s scope) typeset.Matrix {
+// matrices sets G and W. It names a long constraint on G's diagonal, which would otherwise widen its whole column.
+func (g Group) matrices(s scope) typeset.Document {
 	const longest = 16 // characters
+	if g.G == nil {
+		size := fmt.Sprintf("%d by %d", len(g.Variables)+len(g.Constraints), len(g.Constraints))
+		return typeset.Document{sentence("{} is "+size+"; {} shows the matrices.", s.symbol("G"), wholeFlag())}
+	}
 	rows := mapped(g.G, lines)
 	for j, c := range g.Constraints {
 		if entry := &rows[len(g.Variables)+j][j]; len(entry.String()) > longest {
 			*entry = c.symbol
 		}
 	}
-	return typeset.Matrix{Name: s.symbol("G"), Rows: rows}
+	return typeset.Document{typeset.Matrix{Name: s.symbol("G"), Rows: rows}, typeset.Matrix{Name: s.symbol("W"), Rows: mapped(g.W, lines)}}
 }
 
 // claim sets a denominator with its sign and the argument, unless that is plain to see.

@@ -1,152 +1,153 @@
 package inspect
 
 import (
-	"encoding/json"
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math/big"
 	"slices"
 	"strconv"
+	"strings"
+	"sync"
 
-	"github.com/blv-lang/blv/cmd/internal/solving"
+	"github.com/blv-lang/blv/cmd/internal/inspect/written"
 	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-// scope names the variables of some polynomials, and the method's own letters beside them.
-type scope struct {
-	model *bytecode.Model
-	name  func(v int) string
+// notation is how all pages of one model write its names.
+type notation struct {
+	model    *bytecode.Model
+	declared map[string]bool   // the variables and parameters, as they print
+	lifted   map[string]string // from the term that names a lifted variable, to "τ[3]"
+	// shortened puts those letters for the terms in a text.
+	shortened func() *strings.Replacer
 }
 
-// newScope names a problem's variables, or the model's if problem is nil.
-func newScope(program *bytecode.Program, problem *bytecode.Problem) scope {
-	return scope{&program.Model, func(v int) string { return program.Name(problem, v) }}
+func newNotation(model *bytecode.Model) *notation {
+	n := &notation{model: model, declared: map[string]bool{}, lifted: map[string]string{}}
+	for _, symbol := range model.Symbols {
+		n.declared[typeset.Letters(symbol.Name)] = true
+	}
+	for _, p := range model.Parameters {
+		n.declared[typeset.Letters(p.Name)] = true
+	}
+	for _, v := range model.Variables {
+		if v.Lifted {
+			n.lifted[v.Name] = fmt.Sprintf("%s[%d]", n.letter("τ"), len(n.lifted)+1)
+		}
+	}
+	n.shortened = sync.OnceValue(func() *strings.Replacer {
+		var pairs []string
+		for _, term := range slices.SortedFunc(maps.Keys(n.lifted), func(a, b string) int { return len(b) - len(a) }) {
+			pairs = append(pairs, term, n.lifted[term])
+		}
+		return strings.NewReplacer(pairs...)
+	})
+	return n
 }
 
 // letter returns one of the article's letters, with a prime if the author has taken it.
-func (s scope) letter(letter string) string {
-	if s.taken(letter) {
+func (n *notation) letter(letter string) string {
+	if n.taken(letter) {
 		return letter + "′"
 	}
 	return letter
 }
 
 // taken reports whether the model has a variable or a parameter that prints as the name does.
-func (s scope) taken(name string) bool {
-	alike := func(other string) bool { return typeset.Letters(other) == typeset.Letters(name) }
-	return slices.ContainsFunc(s.model.Symbols, func(symbol bytecode.Symbol) bool { return alike(symbol.Name) }) ||
-		slices.ContainsFunc(s.model.Parameters, func(p bytecode.Parameter) bool { return alike(p.Name) })
-}
+func (n *notation) taken(name string) bool { return n.declared[typeset.Letters(name)] }
 
-func (s scope) symbol(letter string) typeset.Line { return typeset.Symbol(s.letter(letter), "") }
+func (n *notation) symbol(letter string) typeset.Line { return typeset.Symbol(n.letter(letter), "") }
 
 // numbered is a letter with the index i, which counts from 0 and is shown from 1.
-func (s scope) numbered(letter string, i int) typeset.Line {
-	return typeset.Symbol(s.letter(letter), strconv.Itoa(i+1))
+func (n *notation) numbered(letter string, i int) typeset.Line {
+	return typeset.Symbol(n.letter(letter), strconv.Itoa(i+1))
 }
 
-func (s scope) polynomial(p poly.Poly) Polynomial { return Polynomial{value: p, name: s.name} }
-
-// computed is for a polynomial of a run. It is exact unless a coefficient is longer than an author would write.
-func (s scope) computed(p poly.Poly) Polynomial {
-	const shortBits, decimalBits = 14, 32
-	return Polynomial{p, s.name, slices.ContainsFunc(p.Terms(), func(t poly.Term) bool {
-		_, decimal := t.Coefficient.Big().FloatPrec()
-		return t.Coefficient.BitLen() > decimalBits || !decimal && t.Coefficient.BitLen() > shortBits
-	})}
-}
-
-// Polynomial is a polynomial that knows the names of its variables.
-type Polynomial struct {
-	value poly.Poly
-	name  func(v int) string
-	// rounded marks coefficients that came from floating point, whose exact values say nothing.
-	rounded bool
-}
-
-func (p Polynomial) algebra() typeset.Algebra {
-	return typeset.Algebra{
-		Variable: func(v int) typeset.Line { return typeset.Name(p.name(v)) },
-		Leading:  func(v int) bool { return v >= bytecode.FirstParameter },
-		Rounded:  p.rounded,
+// variable sets a variable's name. A multiplier and an algebraic term get a letter.
+func (n *notation) variable(name string) typeset.Line {
+	if label, ok := strings.CutPrefix(name, "dual("); ok && strings.HasSuffix(label, ")") {
+		return n.price(strings.TrimSuffix(label, ")"))
 	}
+	return typeset.Name(cmp.Or(n.lifted[name], name))
 }
 
-func (p Polynomial) line() typeset.Line { return p.algebra().Poly(p.value) }
+func (n *notation) variables(names []string) typeset.Line {
+	return typeset.Join(mapped(names, n.variable), typeset.Comma)
+}
 
-// MarshalJSON writes the text for people, and the exact terms for programs.
-func (p Polynomial) MarshalJSON() ([]byte, error) {
-	type term struct {
-		Coefficient string         `json:"coefficient"`
-		Powers      map[string]int `json:"powers"`
+// price is the multiplier of a label, such as "balance" or "balance[2]".
+func (n *notation) price(label string) typeset.Line {
+	label, element, _ := strings.Cut(label, "[")
+	price := typeset.Name(n.letter("λ")).Indexed(typeset.Upright(label))
+	if number, err := strconv.Atoi(strings.TrimSuffix(element, "]")); err == nil {
+		return price.Indexed(typeset.Int(number))
 	}
-	return json.Marshal(struct {
-		Text  string `json:"text"`
-		Terms []term `json:"terms"`
-	}{p.line().String(), mapped(p.value.Terms(), func(t poly.Term) term {
-		powers := map[string]int{}
-		for v, e := range t.Monomial.Factors() {
-			powers[p.name(v)] = e
+	return price
+}
+
+// legend explains the letters that variable gives.
+func (n *notation) legend() typeset.Document { return append(n.priceLegend(), n.termLegend()...) }
+
+func (n *notation) priceLegend() typeset.Document {
+	var labels []string
+	for _, v := range n.model.Variables {
+		if v.Role == bytecode.Dual && v.Prices >= 0 && v.Prices < len(n.model.Lower.Constraints) {
+			labels = append(labels, n.model.Lower.Constraints[v.Prices].Label)
 		}
-		return term{t.Coefficient.String(), powers}
-	})})
-}
-
-// Constraint is a polynomial that is nonnegative, or zero.
-type Constraint struct {
-	Name       string     `json:"name"`
-	Polynomial Polynomial `json:"polynomial"`
-	Equality   bool       `json:"equality"`
-	Note       string     `json:"note,omitempty"` // the author's label, or where it comes from
-
-	symbol, remark typeset.Line
-}
-
-func (s scope) constraint(symbol typeset.Line, c bytecode.Constraint) Constraint {
-	return Constraint{symbol.String(), s.polynomial(c.Poly), c.Equality, solving.Label(c), symbol, typeset.Words(solving.Label(c))}
-}
-
-// constraints numbers a level's constraints under a letter: h for the upper, g for the lower.
-func (s scope) constraints(letter string, level bytecode.Level) []Constraint {
-	constraints := make([]Constraint, len(level.Constraints))
-	for j, c := range level.Constraints {
-		constraints[j] = s.constraint(s.numbered(letter, j), c)
 	}
-	return constraints
+	switch labels = slices.Compact(labels); len(labels) {
+	case 0:
+		return nil
+	case 1:
+		return typeset.Document{sentence("Here {} is the follower's multiplier of the constraint ({}).", n.price(labels[0]), typeset.Words(labels[0]))}
+	}
+	return typeset.Document{sentence("Here {} are the follower's multipliers of the constraints with those labels.", typeset.Join(mapped(labels, n.price), typeset.Comma))}
 }
 
-// equation is "g_1 = polynomial ≥ 0", or without the name if it has none.
-func (c Constraint) equation() typeset.Equation {
-	relation := typeset.AtLeast
-	if c.Equality {
-		relation = typeset.Equals
+func (n *notation) termLegend() typeset.Document {
+	var terms typeset.Equations
+	for _, v := range n.model.Variables {
+		if !v.Lifted {
+			continue
+		}
+		text, _, _ := strings.Cut(v.Name, "~") // which tells apart the copies of one term
+		term := written.Formula(context.Background(), text, n.price)
+		if term == nil { // a long term's name is cut short
+			term = typeset.Words(text)
+		}
+		terms = append(terms, typeset.Equation{Left: n.variable(v.Name), Right: typeset.Cat(typeset.Words("for "), term)})
 	}
-	right := typeset.Cat(c.Polynomial.line(), relation, typeset.Zero).Noted(c.remark)
-	if c.symbol == nil {
-		return typeset.Equation{Right: right}
+	if terms == nil {
+		return nil
 	}
-	return typeset.Define(c.symbol, right)
+	return typeset.Document{sentence("The compiler puts a variable in place of each algebraic term:"), terms}
 }
 
-// statement sets an optimization problem as a paper does.
-func statement(sense string, objective typeset.Equation, constraints typeset.Equations) typeset.Equations {
-	rows := typeset.Equations{{Left: typeset.Words(sense), Right: typeset.Cat(objective.Left, objective.Right)}}
-	lead := typeset.Words("subject to")
-	for _, c := range constraints {
-		rows, lead = append(rows, typeset.Equation{Left: lead, Right: typeset.Cat(c.Left, c.Right)}), nil
+// numberStyle is decimals if the author writes any, and otherwise fractions. Without
+// the source, a coefficient such as 3/10 is taken to have been written as a decimal.
+func numberStyle(source *written.Model, model *bytecode.Model, parameters []poly.Rat) typeset.Style {
+	decimal := func(r poly.Rat) bool {
+		_, ends := r.Big().FloatPrec()
+		return ends && !r.IsInt()
 	}
-	return rows
-}
-
-func nameList(names []string) typeset.Line {
-	return typeset.Join(mapped(names, typeset.Name), typeset.Comma)
-}
-
-func lines(polynomials []Polynomial) []typeset.Line { return mapped(polynomials, Polynomial.line) }
-
-// vector is a tuple, or its one item.
-func vector(items []typeset.Line) typeset.Line {
-	if len(items) == 1 {
-		return items[0]
+	tenths := func(t poly.Term) bool {
+		return decimal(t.Coefficient) && new(big.Int).Mod(t.Coefficient.Big().Denom(), big.NewInt(5)).Sign() == 0
 	}
-	return typeset.Tuple(items...)
+	if source != nil {
+		if source.Decimals || !source.Divides && slices.ContainsFunc(parameters, decimal) {
+			return typeset.Decimals
+		}
+		return typeset.Fractions
+	}
+	for _, level := range []bytecode.Level{model.Upper, model.Lower} {
+		if slices.ContainsFunc(level.Objective.Terms(), tenths) ||
+			slices.ContainsFunc(level.Constraints, func(c bytecode.Constraint) bool { return slices.ContainsFunc(c.Poly.Terms(), tenths) }) {
+			return typeset.Decimals
+		}
+	}
+	return typeset.Fractions
 }

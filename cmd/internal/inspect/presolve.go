@@ -26,7 +26,8 @@ type Substitution struct {
 }
 
 func (s *Subject) presolve(p part) Presolve {
-	view, owners, model := Presolve{[]Substitution{}, []Substitution{}}, s.owners(), newScope(s.Program, nil)
+	view, model := Presolve{[]Substitution{}, []Substitution{}}, s.scope(nil)
+	model.style = p.style
 	for v, definition := range p.Definitions {
 		if value := model.polynomial(definition); !value.is(p.name(v)) {
 			view.Definitions = append(view.Definitions, Substitution{Variable: p.name(v), Value: value})
@@ -34,7 +35,7 @@ func (s *Subject) presolve(p part) Presolve {
 	}
 	for _, share := range p.Shares {
 		if name, value := model.name(share.Variable), p.polynomial(share.Value); !value.is(name) {
-			view.Substitutions = append(view.Substitutions, Substitution{name, value, owners[share.Variable] > 1})
+			view.Substitutions = append(view.Substitutions, Substitution{name, value, s.owners[share.Variable] > 1})
 		}
 	}
 	return view
@@ -44,17 +45,6 @@ func (s *Subject) presolve(p part) Presolve {
 func (p Polynomial) is(name string) bool {
 	own := p.value.Variables()
 	return len(own) == 1 && p.value.Equal(poly.Var(own[0])) && p.name(own[0]) == name
-}
-
-// owners counts, for each of the model's variables, the parts with a share in it.
-func (s *Subject) owners() []int {
-	counts := make([]int, len(s.Program.Model.Variables))
-	for _, p := range s.all {
-		for _, share := range p.Shares {
-			counts[share.Variable]++
-		}
-	}
-	return counts
 }
 
 func (p Presolve) blocks() typeset.Document {
@@ -74,7 +64,7 @@ func (s Substitution) equation() typeset.Equation {
 	if s.Shared {
 		value = value.Noted(typeset.Words("plus the shares of other parts"))
 	}
-	return typeset.Define(typeset.Name(s.Variable), value)
+	return typeset.Define(s.Value.variable(s.Variable), value)
 }
 
 // Range is what the compiler proved of a variable on U. An end is nil if it is not known.
@@ -86,13 +76,13 @@ type Range struct {
 	line typeset.Line
 }
 
-func newRange(v bytecode.Variable) Range {
-	r := Range{Variable: v.Name, line: typeset.Name(v.Name)}
+func (s scope) newRange(v bytecode.Variable) Range {
+	r := Range{Variable: v.Name, line: s.variable(v.Name)}
 	if v.Lo != nil {
-		r.Lo, r.line = new(v.Lo.String()), typeset.Cat(typeset.Exact(*v.Lo), typeset.AtMost, r.line)
+		r.Lo, r.line = new(v.Lo.String()), typeset.Cat(s.number(*v.Lo), typeset.AtMost, r.line)
 	}
 	if v.Hi != nil {
-		r.Hi, r.line = new(v.Hi.String()), typeset.Cat(r.line, typeset.AtMost, typeset.Exact(*v.Hi))
+		r.Hi, r.line = new(v.Hi.String()), typeset.Cat(r.line, typeset.AtMost, s.number(*v.Hi))
 	}
 	return r
 }
@@ -108,12 +98,12 @@ func rangeBlocks(ranges []Range) typeset.Document {
 	}
 }
 
-func unitInterval() typeset.Line { return typeset.Interval(typeset.Int(-1), typeset.Int(1)) }
+func unitInterval() typeset.Line { return typeset.Square.Around(typeset.Int(-1), typeset.Int(1)) }
 
 // Range returns what is proved of one of the model's variables, with infinite ends where nothing is.
 func (s *Subject) Range(variable int) (lo, hi float64) {
 	lo, hi = math.Inf(-1), math.Inf(1)
-	for _, p := range s.all {
+	for _, p := range s.problems {
 		for v, definition := range p.Definitions {
 			if !definition.Equal(poly.Var(variable)) {
 				continue

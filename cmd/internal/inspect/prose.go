@@ -34,9 +34,9 @@ var (
 		"=": typeset.Equals, ">": typeset.Above, ">=": typeset.AtLeast, "<=": typeset.AtMost, "+": typeset.Plus, "-": typeset.Minus,
 	}
 	// punctuated splits a word into its opening brackets, its body, and the punctuation after it.
-	punctuated = pattern(`^([(\[]*)(.*?(?:\[[\d,]+\])?)([,:;.)\]]*)$`)
+	punctuated = pattern(`^([(\[]*)(dual\(.*?\)|.*?(?:\[[\d,]+\])?)([,:;.)\]]*)$`)
 	// factor splits a factor into its minus sign, its base and its exponent.
-	factor = pattern(`^(-?)([\pL_][\pL\d_]*(?:\[[\d,]+\])?|\d[\d./]*(?:e[-+]\d+)?)(?:\^(\d+))?$`)
+	factor = pattern(`^(-?)(dual\(.*\)|[\pL_][\pL\d_]*′?(?:\[[\d,]+\])?|\d[\d./]*(?:e[-+]\d+)?)(?:\^(\d+))?$`)
 	// numberedConstraint is how the compiler and the runtime name a constraint that has no label.
 	numberedConstraint = pattern(`^[gh][1-9]\d*$`)
 )
@@ -50,7 +50,7 @@ func pattern(expression string) func() *regexp.Regexp {
 // "stationarity in y[1]", with the formulas in them as mathematics.
 func (s scope) remark(text string) typeset.Line {
 	var line typeset.Line
-	words, glued := strings.Fields(text), true
+	words, glued := strings.Fields(s.shortened().Replace(text)), true
 	for i, word := range words {
 		sign, isSign := signs[word]
 		if !isSign && !glued {
@@ -102,13 +102,13 @@ func (s scope) base(text string, expected bool) typeset.Line {
 		return typeset.Float(value, -1)
 	}
 	switch declared := s.taken(text); {
-	case strings.Contains(text, "[") || declared && expected:
-		return typeset.Name(text)
+	case strings.ContainsAny(text, "[(") || declared && expected:
+		return s.variable(text)
 	case !declared && numberedConstraint().MatchString(text):
 		return typeset.Symbol(s.letter(text[:1]), text[1:])
 	case strings.Contains(text, "/") && !strings.Contains(text, "e"):
 		if value, ok := new(big.Rat).SetString(text); ok {
-			return typeset.Exact(poly.FromBig(value))
+			return s.number(poly.FromBig(value))
 		}
 	}
 	return nil

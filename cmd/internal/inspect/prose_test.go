@@ -9,9 +9,14 @@ import (
 )
 
 func TestRemarksSetTheirFormulas(t *testing.T) {
-	s := scope{model: &bytecode.Model{Symbols: []bytecode.Symbol{{Name: "y"}, {Name: "a"}, {Name: "h2"}}}}
+	s := scope{notation: newNotation(&bytecode.Model{
+		Symbols:   []bytecode.Symbol{{Name: "y"}, {Name: "a"}, {Name: "h2"}},
+		Variables: []bytecode.Variable{{Name: "abs(y - 1)", Lifted: true}, {Name: "abs(y - 1)~2", Lifted: true}},
+	})}
 	for text, want := range map[string]string{
 		"stationarity in y[1]":             `stationarity in $y_{1}$`,
+		"dual(need[2]) <= 3":               `$\lambda_{\text{need},2} \leq 3$`,
+		"abs(y - 1)~2 >= abs(y - 1)":       `$\tau_{2} \geq \tau_{1}$`,
 		"g12 > 0":                          `$g_{12} > 0$`,
 		"a in [-1.5, 2]":                   `$a$ in {[}$- 1.5$, $2${]}`,
 		"it equals g1 + 3/4*y[4]^2 - a":    `it equals $g_{1} + \tfrac{3}{4} y_{4}^{2} - a$`,

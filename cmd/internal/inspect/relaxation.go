@@ -77,15 +77,15 @@ type relaxed struct {
 func (s *Subject) relax(ctx context.Context) ([]relaxed, error) {
 	var relaxations []relaxed
 	last := 0
-	for _, p := range s.parts {
-		chosen := runtime.Selection{Part: p.index, Order: s.selection.Order, Loop: s.selection.Loop}
+	for _, index := range s.selected {
+		chosen := runtime.Selection{Part: index, Order: s.selection.Order, Loop: s.selection.Loop}
 		r, err := runtime.Relax(ctx, s.Program, s.Options, chosen)
 		if early, ok := errors.AsType[*runtime.LoopError](err); ok {
 			chosen.Loop = early.Last
 			r, err = runtime.Relax(ctx, s.Program, s.Options, chosen)
 		}
-		if err != nil && len(s.parts) > 1 {
-			err = fmt.Errorf("part %d of %d: %w (--part takes one part alone)", p.index+1, len(s.all), err)
+		if err != nil && len(s.selected) > 1 {
+			err = fmt.Errorf("part %d of %d: %w (--part takes one part alone)", index+1, len(s.problems), err)
 		}
 		if err != nil {
 			return nil, err
@@ -105,7 +105,7 @@ func (s *Subject) Relaxation(ctx context.Context) (Sections[Relaxation], error) 
 		return Sections[Relaxation]{}, err
 	}
 	return newSections(s, "The moment relaxation", func(p part) Relaxation {
-		return s.relaxation(p, relaxations[p.index-s.parts[0].index])
+		return s.relaxation(p, relaxations[p.index-s.selected[0]])
 	}), nil
 }
 
@@ -124,11 +124,13 @@ func (p part) multiplierNames() map[string]string {
 func (s *Subject) relaxation(p part, r relaxed) Relaxation {
 	multipliers := p.multiplierNames()
 	shown := func(v runtime.ScaledVariable) string { return cmp.Or(multipliers[v.Name], v.Name) }
-	names := scope{p.model, func(v int) string { return shown(r.Variables[v]) }}
+	p.scope = p.ofRun()
+	names := scope{p.notation, func(v int) string { return shown(r.Variables[v]) }, p.style}
 	generator := func(g runtime.Generator) Generator {
 		p := names.computed(g.Poly)
 		basis := mapped(g.Basis, p.algebra().Monomial)
-		return Generator{Name: g.Name, Polynomial: p, Size: len(basis), Basis: mapped(basis, typeset.Line.String), basis: basis}
+		texts := mapped(mapped(g.Basis, p.forPrograms().Monomial), typeset.Line.String)
+		return Generator{Name: g.Name, Polynomial: p, Size: len(basis), Basis: texts, basis: basis}
 	}
 	return Relaxation{
 		Presolve: s.presolve(p), Order: r.Order, Loop: r.loop, Moments: len(r.Moments),
@@ -136,8 +138,8 @@ func (s *Subject) relaxation(p part, r relaxed) Relaxation {
 		Ideal: mapped(r.Ideal, generator),
 		Module: mapped(r.Module, func(g runtime.Generator) Generator {
 			view := generator(g)
-			view.entries = localizing(view.Polynomial, g.Basis)
-			view.Matrix = mapped(view.entries, func(row []typeset.Line) []string { return mapped(row, typeset.Line.String) })
+			view.entries = localizing(view.Polynomial.algebra(), g)
+			view.Matrix = mapped(localizing(view.Polynomial.forPrograms(), g), func(row []typeset.Line) []string { return mapped(row, typeset.Line.String) })
 			return view
 		}),
 		Scaling: mapped(r.Variables, func(v runtime.ScaledVariable) Scaling { return Scaling{shown(v), v.Centre, v.Radius, v.Ranged} }),
@@ -149,19 +151,18 @@ func (s *Subject) relaxation(p part, r relaxed) Relaxation {
 }
 
 // localizing returns the matrix ⟨g·a·b⟩ for a and b in the basis, or nil if it is large.
-func localizing(g Polynomial, basis []poly.Monomial) [][]typeset.Line {
-	if n := len(basis); n > maxShownRows || n*n*len(g.value.Terms()) > maxShownTerms {
+func localizing(algebra typeset.Algebra, g runtime.Generator) [][]typeset.Line {
+	if n := len(g.Basis); n > maxShownRows || n*n*len(g.Poly.Terms()) > maxShownTerms {
 		return nil
 	}
-	return mapped(basis, func(a poly.Monomial) []typeset.Line {
-		return mapped(basis, func(b poly.Monomial) typeset.Line {
-			return g.moments(g.value.MulTerm(poly.Term{Coefficient: poly.Int(1), Monomial: a.Mul(b)}))
+	return mapped(g.Basis, func(a poly.Monomial) []typeset.Line {
+		return mapped(g.Basis, func(b poly.Monomial) typeset.Line {
+			return moments(algebra, g.Poly.MulTerm(poly.Term{Coefficient: poly.Int(1), Monomial: a.Mul(b)}))
 		})
 	})
 }
 
-// moments sets a polynomial in p's variables, with each monomial as its moment.
-func (p Polynomial) moments(of poly.Poly) typeset.Line {
-	algebra := p.algebra()
-	return algebra.Sum(of, func(m poly.Monomial) typeset.Line { return typeset.Angled(algebra.Monomial(m)) })
+// moments sets a polynomial with each monomial as its moment.
+func moments(algebra typeset.Algebra, of poly.Poly) typeset.Line {
+	return algebra.Sum(of, func(m poly.Monomial) typeset.Line { return typeset.Angles.Around(algebra.Monomial(m)) })
 }

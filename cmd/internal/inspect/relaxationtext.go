@@ -28,9 +28,9 @@ func (r Relaxation) blocks() typeset.Document {
 		fmt.Sprintf("The relaxation of {} at order %d has %s, %s from the ideal, and %s, the largest of size %d. "+
 			"Its unknowns are the moments {} of monomials {}.",
 			r.Order, plural(r.Moments, "unknown"), plural(rows, "equation"), plural(len(r.Module), "semidefinite block"), largest),
-		problemName("P", r.Loop), typeset.Angled(m), m))
+		problemName("P", r.Loop), typeset.Angles.Around(m), m))
 	if len(r.Removed) > 0 {
-		document = append(document, sentence("The run fixes, or solves a linear equation for, {}.", nameList(r.Removed)))
+		document = append(document, sentence("The run fixes, or solves a linear equation for, {}.", r.scope.variables(r.Removed)))
 	}
 	if r.multipliers {
 		document = append(document, sentence("The variable {} is the multiplier of {}, up to a scale.", r.scope.general("μ"), r.scope.general("g")))
@@ -123,15 +123,15 @@ func (r Relaxation) scaling() typeset.Document {
 	for _, v := range r.Scaling {
 		known := typeset.Words("not proved")
 		if v.Ranged {
-			known = typeset.Interval(typeset.Float(v.at(-1), digits), typeset.Float(v.at(1), digits))
+			known = typeset.Square.Around(typeset.Float(v.at(-1), digits), typeset.Float(v.at(1), digits))
 		}
-		table.Rows = append(table.Rows, []typeset.Line{typeset.Name(v.Variable), typeset.Float(v.at(0), digits), typeset.Float(v.Radius, digits), known})
+		table.Rows = append(table.Rows, []typeset.Line{r.scope.variable(v.Variable), typeset.Float(v.at(0), digits), typeset.Float(v.Radius, digits), known})
 	}
 	return typeset.Document{
 		sentence("Scaling: all of the above is in the model's units. The SDP that is solved or exported takes each variable less its centre, over its radius."),
 		table,
 		sentence("In those variables it minimizes"),
-		typeset.Equations{{Right: r.Objective.moments(r.Objective.value)}},
+		typeset.Equations{{Right: moments(r.Objective.algebra(), r.Objective.value)}},
 		sentence("and the bound on the model's objective is the offset {} plus that minimum times the scale {}.", typeset.Float(r.Offset, digits), typeset.Float(r.Scale, digits)),
 	}
 }

@@ -7,9 +7,13 @@
 package inspect
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"sync"
 
+	"github.com/blv-lang/blv/cmd/internal/inspect/written"
 	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime"
 	"github.com/blv-lang/blv/runtime/bytecode"
@@ -20,16 +24,35 @@ import (
 type View interface{ Document() typeset.Document }
 
 // Selection narrows what is shown. A zero means every part, the lowest order, no cuts.
-type Selection struct{ Part, Order, Loop int }
+type Selection struct {
+	Part, Order, Loop int
+	// Whole keeps all parts, groups, loops and pieces in a view, however many there are.
+	Whole bool
+}
 
-// Subject is a program under a method and values of its parameters.
+// The most that a view shows unless it is to be whole.
+const (
+	maxParts  = 8
+	maxGroups = 24 // of a part
+	maxLoops  = 12 // of a part
+	maxPieces = 40
+	// maxMatrixColumns bounds G and W, whose sizes grow as its square.
+	maxMatrixColumns = 60
+)
+
+// Subject is a program under a method and values of its parameters. It is safe for concurrent use.
 type Subject struct {
 	Program    *bytecode.Program
 	Options    runtime.Options
 	selection  Selection
 	parameters []poly.Rat
-	all        []part
-	parts      []part // those selected
+	problems   []bytecode.Problem
+	selected   []int // among problems
+	owners     []int // for each of the model's variables, the count of parts with a share in it
+	notation   *notation
+	// source is read at its first use, and is nil if the program has none that can be read.
+	source func() *written.Model
+	style  func() typeset.Style
 }
 
 // part is a problem of the program, with the names of its variables.
@@ -38,6 +61,7 @@ type part struct {
 	scope
 	index  int
 	method runtime.Method
+	whole  bool
 }
 
 // NewSubject checks the parameters and the selection against the program.
@@ -46,26 +70,77 @@ func NewSubject(program *bytecode.Program, options runtime.Options, selection Se
 	if err != nil {
 		return nil, err
 	}
-	problems := program.Parts
+	s := &Subject{
+		Program: program, Options: options, selection: selection, parameters: parameters, problems: program.Parts,
+		owners: make([]int, len(program.Model.Variables)), notation: newNotation(&program.Model),
+	}
 	if options.Method == runtime.Plain {
+		if beyond := program.Model.BeyondArticle(); beyond != "" {
+			return nil, fmt.Errorf("the article's method has no place for %s; leave out --method plain", beyond)
+		}
 		if program.Article == nil {
 			return nil, errors.New("this program was compiled without the article's formulation, which --method plain needs")
 		}
-		problems = []bytecode.Problem{*program.Article}
+		s.problems = []bytecode.Problem{*program.Article}
+	} else if !s.derived() {
+		s.problems = []bytecode.Problem{unchanged(&program.Model)}
 	}
-	s := &Subject{Program: program, Options: options, selection: selection, parameters: parameters}
-	for i := range problems {
-		s.all = append(s.all, part{&problems[i], newScope(program, &problems[i]), i, options.Method})
+	if selection.Part > len(s.problems) {
+		return nil, fmt.Errorf("there is no part %d: the model has %s", selection.Part, plural(len(s.problems), "part"))
 	}
-	switch n := selection.Part; {
-	case n > len(problems):
-		return nil, fmt.Errorf("there is no part %d: the model has %s", n, plural(len(problems), "part"))
-	case n > 0:
-		s.parts = s.all[n-1 : n]
-	default:
-		s.parts = s.all
+	for i, problem := range s.problems {
+		if selection.Part == 0 || selection.Part == i+1 {
+			s.selected = append(s.selected, i)
+		}
+		for _, share := range problem.Shares {
+			s.owners[share.Variable]++
+		}
 	}
+	s.source = sync.OnceValue(func() *written.Model {
+		source, _ := written.Read(context.Background(), program.Sources, s.notation.price) // the polynomials can stand in for it
+		return source
+	})
+	s.style = sync.OnceValue(func() typeset.Style { return numberStyle(s.source(), &program.Model, parameters) })
 	return s, nil
+}
+
+// derived reports whether the compiler made parts, with their multiplier expressions and extensions.
+func (s *Subject) derived() bool { return len(s.Program.Parts) > 0 }
+
+// problem is one of the compiler's parts. Where there are none, the whole model stands for each that a run finds.
+func (s *Subject) problem(index int) *bytecode.Problem {
+	return &s.problems[min(index, len(s.problems)-1)]
+}
+
+func (s *Subject) part(index int) part {
+	return part{s.problem(index), s.scope(s.problem(index)), index, s.Options.Method, s.selection.Whole}
+}
+
+// first returns so many items, or all of them for a whole view.
+func first[T any](items []T, most int, whole bool) []T {
+	if whole {
+		return items
+	}
+	return items[:min(len(items), most)]
+}
+
+// omitted says how many things a view leaves out, if any.
+func omitted(count int, noun string) typeset.Document {
+	if count <= 0 {
+		return nil
+	}
+	return typeset.Document{sentence(fmt.Sprintf("This leaves out %s; {} shows everything.", plural(count, "more "+noun)), wholeFlag())}
+}
+
+func wholeFlag() typeset.Line { return typeset.Words("blv inspect --all") }
+
+// Abridged is a document with its long formulas and lists cut short.
+func Abridged(document typeset.Document, room typeset.Room) typeset.Document {
+	short, shortened := document.Abridged(room)
+	if shortened {
+		short = append(short, sentence("Long lists and formulas are cut short above; {} shows everything.", wholeFlag()))
+	}
+	return short
 }
 
 // section is what a view shows of one part.
@@ -79,30 +154,41 @@ type Sections[S section] struct {
 	subject *Subject
 	title   string
 	preface typeset.Document
+	headed  []int // the part of each section, unless one is about the whole model
 }
 
 func newSections[S section](s *Subject, title string, build func(part) S, preface ...typeset.Block) Sections[S] {
-	view := Sections[S]{Method: s.Options.Method, subject: s, title: title, preface: preface}
-	for _, p := range s.parts {
-		view.Parts = append(view.Parts, build(p))
-	}
-	return view
+	parts := mapped(first(s.selected, maxParts, s.selection.Whole), func(index int) S { return build(s.part(index)) })
+	return Sections[S]{s.Options.Method, parts, s, title, preface, s.selected}
+}
+
+// underived is a view of something that the compiler has not made, with what a run does without it.
+func underived[S section](s *Subject, title, instead string) Sections[S] {
+	why := sentence("The compiler derives none for a model with several followers or for-all constraints. " + instead)
+	return Sections[S]{Method: s.Options.Method, Parts: []S{}, subject: s, title: title, preface: typeset.Document{why}}
 }
 
 // Document heads the sections only if the model has several parts.
 func (v Sections[S]) Document() typeset.Document {
-	document := append(typeset.Document{typeset.Heading{Title: v.title}}, v.preface...)
+	s := v.subject
+	document := slices.Concat(typeset.Document{typeset.Heading{Title: v.title}}, v.preface)
+	if len(v.Parts) > 0 {
+		document = append(document, s.notation.legend()...)
+	}
 	for i, part := range v.Parts {
-		if len(v.subject.all) > 1 {
-			document = append(document, v.subject.heading(v.subject.parts[i]))
+		if v.headed != nil {
+			document = append(document, s.heading(v.headed[i])...)
 		}
 		document = append(document, part.blocks()...)
 	}
-	return document
+	return append(document, omitted(len(v.headed)-len(v.Parts), "part")...)
 }
 
-func (s *Subject) heading(p part) typeset.Heading {
-	return typeset.Heading{Title: fmt.Sprintf("Part %d of %d", p.index+1, len(s.all)), Minor: true}
+func (s *Subject) heading(part int) typeset.Document {
+	if len(s.problems) == 1 {
+		return nil
+	}
+	return typeset.Document{typeset.Heading{Title: fmt.Sprintf("Part %d of %d", part+1, len(s.problems)), Minor: true}}
 }
 
 // Variables returns the numbers of the model's variables that have a role.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"time"
 
-	"github.com/blv-lang/blv/cmd/internal/cli"
 	"github.com/blv-lang/blv/cmd/internal/inspect"
 	"github.com/blv-lang/blv/cmd/internal/plot"
 	"github.com/blv-lang/blv/runtime"
@@ -19,6 +19,10 @@ const (
 	halvings = 7
 	// maxFollowerCharts is how many of the follower's variables get a chart.
 	maxFollowerCharts = 4
+	// maxSampling is the longest that the samples may take, within the time limit.
+	maxSampling = 10 * time.Second
+
+	repliesTitle = "The follower's replies"
 )
 
 // picture is what is known of a model with one leader variable. Points are in the model's variables.
@@ -34,18 +38,21 @@ type picture struct {
 // replies is the section on the follower's replies, if the leader has one variable.
 func replies(ctx context.Context, subject *inspect.Subject, result *runtime.Result) string {
 	model := &subject.Program.Model
-	leaders, followers := subject.Variables(bytecode.Leader), subject.Variables(bytecode.Follower)
+	leaders := subject.Variables(bytecode.Leader)
+	followers := slices.DeleteFunc(subject.Variables(bytecode.Follower), func(v int) bool { return model.Variables[v].Lifted })
 	if len(leaders) != 1 || len(followers) == 0 {
 		return ""
 	}
 	p := picture{subject: subject, leader: leaders[0], answer: runtime.Reply{Point: answerPoint(subject, result), Objective: result.Objective}}
 	for _, loop := range result.Loops {
-		if len(loop.Rival) > 0 {
+		if len(loop.Rival) > 0 && len(p.cutOff) < maxPoints {
 			p.cutOff = append(p.cutOff, subject.Candidate(loop, p.answer.Point))
 		}
 	}
 	lo, hi := p.span()
-	p.sample(ctx, lo, hi)
+	if p.sample(ctx, p.places(lo, hi)); p.sampled == 0 {
+		return ""
+	}
 
 	objective := func(point []float64) float64 { return subject.Evaluate(model.Upper.Objective, point) }
 	charts := []plot.Chart{p.chart("The leader's objective at the best replies (sampled)", "leader's objective", objective, func(r runtime.Reply) float64 { return r.Objective })}
@@ -56,7 +63,7 @@ func replies(ctx context.Context, subject *inspect.Subject, result *runtime.Resu
 	}
 	caption := fmt.Sprintf("The follower's problem was solved at %d values of %s from %.6g to %.6g. These samples illustrate the answer and prove nothing: "+
 		"between them, and where the follower has many best replies, points are missing.", p.sampled, model.Variables[p.leader].Name, lo, hi)
-	return figures("The follower's replies", caption, charts...)
+	return figures(repliesTitle, caption, charts...)
 }
 
 // answerPoint returns the result in the model's variables, with NaN for what it lacks.
@@ -94,22 +101,47 @@ func (p *picture) span() (lo, hi float64) {
 	return lo, hi
 }
 
-// sample goes from coarse to fine, so that stopping early still covers the range.
-// A value at which the follower's problem fails is left out, like one with no reply.
-func (p *picture) sample(ctx context.Context, lo, hi float64) {
-	shares := []float64{1}
+// places go from coarse to fine, so that stopping early still covers the range. An integer takes whole values only.
+func (p *picture) places(lo, hi float64) []float64 {
+	places := []float64{hi}
 	for i := range uint8(1 << halvings) {
-		shares = append(shares, float64(bits.Reverse8(i))/(1<<8))
+		places = append(places, lo+float64(bits.Reverse8(i))/(1<<8)*(hi-lo))
 	}
-	for _, share := range shares {
-		if ctx.Err() != nil {
-			return
+	var distinct []float64
+	for _, x := range places {
+		if p.subject.Program.Model.Variables[p.leader].Integer {
+			x = math.Round(x)
 		}
-		found, err := cli.Await(ctx, func() ([]runtime.Reply, error) {
-			return runtime.Sample(ctx, p.subject.Program, p.subject.Options, []float64{lo + share*(hi-lo)})
-		})
-		if err == nil {
+		if !slices.Contains(distinct, x) {
+			distinct = append(distinct, x)
+		}
+	}
+	return distinct
+}
+
+// sample does not wait for a solve that outlasts its time. A value at which
+// the follower's problem fails is left out, like one with no reply.
+func (p *picture) sample(ctx context.Context, places []float64) {
+	ctx, cancel := context.WithTimeout(ctx, maxSampling)
+	defer cancel()
+	solved := make(chan []runtime.Reply, len(places))
+	go func() {
+		defer close(solved)
+		for i := 0; i < len(places) && ctx.Err() == nil; i++ {
+			if found, err := runtime.Sample(ctx, p.subject.Program, p.subject.Options, places[i:i+1]); err == nil {
+				solved <- found
+			}
+		}
+	}()
+	for {
+		select {
+		case found, more := <-solved:
+			if !more {
+				return
+			}
 			p.samples, p.sampled = append(p.samples, found...), p.sampled+1
+		case <-ctx.Done():
+			return
 		}
 	}
 }

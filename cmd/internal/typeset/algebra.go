@@ -1,77 +1,27 @@
 package typeset
 
 import (
-	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
-const (
-	// shortBits bounds a fraction that is easier to read than its rounded value.
-	shortBits = 12
-	// roundedDigits are kept of a coefficient that a run computed in floating point.
-	roundedDigits = 6
-	// maxFactoredTerms keeps the search for factors too quick to notice.
-	maxFactoredTerms = 200
-)
-
-// Int is a whole number.
-func Int(n int) Line { return signed(strconv.Itoa(n)) }
-
-// Float is f to so many significant digits. NaN is a dash, for "not known".
-func Float(f float64, digits int) Line {
-	switch {
-	case math.IsNaN(f):
-		return Words("–")
-	case math.IsInf(f, 1):
-		return Symbol("∞", "")
-	case math.IsInf(f, -1):
-		return Symbol("∞", "").Negated()
-	case f == 0:
-		return Zero
-	}
-	return signed(strconv.FormatFloat(f, 'g', digits, 64))
-}
-
-func signed(digits string) Line {
-	if size, isNegative := strings.CutPrefix(digits, "-"); isNegative {
-		return signed(size).Negated()
-	}
-	return Line{{kind: number, text: digits}}
-}
-
-// Exact is r as a fraction, or as a decimal where that is exact and much shorter.
-func Exact(r poly.Rat) Line {
-	if r.Sign() < 0 {
-		return Exact(r.Neg()).Negated()
-	}
-	above, below, isFraction := strings.Cut(r.String(), "/")
-	if !isFraction {
-		return signed(above)
-	}
-	value := r.Big()
-	if places, exact := value.FloatPrec(); exact && len(below) > 2 && places < len(below)+1 {
-		return signed(value.FloatString(places))
-	}
-	return Line{{kind: fraction, text: above, below: below}}
-}
+// maxFactoredTerms keeps the search for factors too quick to notice.
+const maxFactoredTerms = 200
 
 // Algebra sets polynomials.
 type Algebra struct {
 	Variable func(v int) Line
 	// Leading picks the variables that are set first in a product, as coefficients are. It may be nil.
 	Leading func(v int) bool
-	// Rounded shows long coefficients to six digits.
-	Rounded bool
+	Style   Style
 }
 
 // Poly is p, factored unless that is longer.
 func (a Algebra) Poly(p poly.Poly) Line {
 	expanded := a.Sum(p, a.Monomial)
-	if n := len(p.Terms()); a.Rounded || n < 2 || n > maxFactoredTerms {
+	if n := len(p.Terms()); a.Style == Rounded || n < 2 || n > maxFactoredTerms {
 		return expanded
 	}
 	if factored := a.factored(p); len(factored) <= len(expanded) {
@@ -85,6 +35,9 @@ func (a Algebra) factored(p poly.Poly) Line {
 	slices.SortStableFunc(factors, func(f, g poly.Factor) int { return len(f.Base.Terms()) - len(g.Base.Terms()) })
 	parts := make([]Line, len(factors))
 	for i, f := range factors {
+		if a.Style == Decimals && f.Power == 1 && len(f.Base.Terms()) > 1 { // 1.2x + 0.35, not 0.05(24x + 7)
+			unit, f.Base = poly.Int(int64(unit.Sign())), f.Base.Scale(unit.Abs())
+		}
 		if unit.Sign() < 0 && f.Power%2 == 1 && slices.ContainsFunc(f.Base.Terms(), isNegative) {
 			unit, f.Base = unit.Neg(), f.Base.Neg()
 		}
@@ -123,7 +76,7 @@ func (a Algebra) Sum(p poly.Poly, monomial func(poly.Monomial) Line) Line {
 			line = append(line, Plus...)
 		}
 		if t.Monomial.Degree() == 0 {
-			line = append(line, a.coefficient(t.Coefficient.Abs())...)
+			line = append(line, a.Style.Number(t.Coefficient.Abs())...)
 		} else {
 			line = append(line, a.scaled(t.Coefficient.Abs(), monomial(t.Monomial))...)
 		}
@@ -148,18 +101,11 @@ func (a Algebra) Monomial(m poly.Monomial) Line {
 }
 
 func (a Algebra) scaled(size poly.Rat, factor Line) Line {
-	coefficient := a.coefficient(size)
-	if slices.Equal(coefficient, Int(1)) {
+	coefficient := a.Style.Number(size)
+	if coefficient.is("1") {
 		return factor
 	}
 	return Cat(coefficient, Times, factor)
-}
-
-func (a Algebra) coefficient(size poly.Rat) Line {
-	if a.Rounded && size.BitLen() > shortBits {
-		return Float(size.Float(), roundedDigits)
-	}
-	return Exact(size)
 }
 
 func power(base Line, e int) Line {

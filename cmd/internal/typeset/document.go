@@ -1,16 +1,20 @@
 // Package typeset writes one document as plain text, LaTeX or HTML with MathML.
 //
-// A formula is a flat row of atoms, not a tree: polynomials need no more, and a
-// row can be broken across lines by one routine that serves every format. Text
-// enters only as atoms, titles and listings, and each writer escapes all three,
-// so nothing from a model can become markup.
+// A formula is a row of atoms, so that one routine breaks it across lines for
+// every format. Only scripts, fractions and roots nest, and an atom too wide for
+// the page has a flat form that can be broken too. Text enters only as atoms,
+// titles and listings, and each writer escapes all three, so nothing from a
+// model can become markup.
 package typeset
 
 // Document is a sequence of blocks.
 type Document []Block
 
 // Block is a Heading, Paragraph, Equations, Matrix, Table or Listing.
-type Block interface{ writeTo(f format) }
+type Block interface {
+	writeTo(f format)
+	abridged(a *abridger) Document
+}
 
 // format is the writer of one output format.
 type format interface {

@@ -2,18 +2,17 @@ package typeset
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 )
 
 // latexPage is measured in points, for the article class at 10pt: the narrowest
 // single column that the output is likely to be pasted into.
-var latexPage = page{width: 345, columnGap: 12, indent: 12, dotWidth: 7.3, atomWidth: atom.points}
+var latexPage = page{width: 345, columnGap: 12, indent: 12, dotWidth: dotPoints, atomWidth: atom.points, splitsAtoms: true}
 
 const (
 	// maxTableLines keeps a tabular, which cannot break, well within a page.
-	maxTableLines = 24
+	maxTableLines = 30
 	// maxUnbrokenLines is the longest display that is kept on one page.
 	maxUnbrokenLines = 12
 	// maxDisplayLines keeps one align*, which amsmath holds whole, within TeX's memory.
@@ -70,7 +69,7 @@ func (w *latexWriter) paragraph(p Paragraph) {
 }
 
 func (w *latexWriter) equations(equations Equations) {
-	_, room := latexPage.sides(equations)
+	equations, _, room := latexPage.sides(equations)
 	var rows []string
 	for _, e := range equations {
 		left := e.Left.latexMath()
@@ -119,44 +118,45 @@ func (w *latexWriter) matrix(m Matrix) {
 	}
 }
 
+// table breaks the lines of its cells itself, so that even one cell can go on over a page.
 func (w *latexWriter) table(t Table) {
 	w.endParagraph()
-	widths, limit := latexPage.fitColumns(t)
-	columns := ""
-	for _, width := range widths {
-		if width > limit {
-			columns += fmt.Sprintf(`p{%.2f\linewidth}`, math.Floor(100*limit/latexPage.width)/100)
-		} else {
-			columns += "l"
-		}
+	widths := latexPage.fitColumns(t)
+	header := ""
+	if len(t.Header) > 0 {
+		header = strings.Join(latexRow(t.Header, widths), "") + midrule
 	}
-	for rows := t.Rows; len(rows) > 0; {
-		fmt.Fprintf(w, "\\begin{center}\n\\begin{tabular}{@{}%s@{}}\n\\toprule\n", columns)
-		if len(t.Header) > 0 {
-			w.row(t.Header, widths, limit)
-			w.row(nil, widths, limit)
+	var lines []string
+	for _, row := range t.Rows {
+		lines = append(lines, latexRow(row, widths)...)
+	}
+	for len(lines) > 0 {
+		end := min(len(lines), maxTableLines)
+		next := end
+		for i := maxTableLines / 2; i <= end && end < len(lines); i++ {
+			if lines[i] == midrule {
+				next = i
+			}
 		}
-		for lines := 0; len(rows) > 0 && lines < maxTableLines; rows = rows[1:] {
-			lines += w.row(rows[0], widths, limit)
-		}
-		w.WriteString("\\bottomrule\n\\end{tabular}\n\\end{center}\n")
+		fmt.Fprintf(w, "\\begin{center}\n\\begin{tabular}{@{}%s@{}}\n\\toprule\n%s%s\\bottomrule\n\\end{tabular}\n\\end{center}\n",
+			strings.Repeat("l", len(widths)), header, strings.TrimPrefix(strings.Join(lines[:next], ""), midrule))
+		lines = lines[next:]
 	}
 }
 
-// row writes a table's row, and returns about how many lines it takes.
-func (w *latexWriter) row(row []Line, widths []float64, limit float64) (lines int) {
+const midrule = "\\midrule\n"
+
+func latexRow(row []Line, widths []float64) (lines []string) {
 	if row == nil {
-		w.WriteString("\\midrule\n")
-		return 0
+		return []string{midrule}
 	}
-	cells := make([]string, len(row))
-	for j, cell := range row {
-		if cells[j] = cell.latexText(); widths[j] > limit {
-			cells[j] = `\raggedright ` + cells[j]
+	for _, cells := range latexPage.wrapRow(row, widths) {
+		texts := make([]string, len(cells))
+		for j, cell := range cells {
+			texts[j] = cell.latexCell()
 		}
-		lines = max(lines, len(latexPage.wrap(cell, limit)))
+		lines = append(lines, strings.Join(texts, " & ")+" \\tabularnewline\n")
 	}
-	w.WriteString(strings.Join(cells, " & ") + " \\tabularnewline\n")
 	return lines
 }
 

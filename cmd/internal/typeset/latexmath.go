@@ -7,19 +7,39 @@ import (
 	"unicode/utf8"
 )
 
-// latexText sets a line as prose, with its formulas inline.
+// latexText sets a line as prose that TeX may break, with its formulas inline.
 func (l Line) latexText() string {
+	const longestFormula = 100 // points; TeX breaks a formula only after a sign or a comma
+	return l.latexProse(breakable, func(formula Line) string {
+		var text strings.Builder
+		for i, piece := range latexPage.wrap(formula, longestFormula) {
+			if i > 0 && piece[0].kind != relation && piece[0].kind != operator {
+				text.WriteString(` \allowbreak`)
+			}
+			text.WriteString(" " + strings.ReplaceAll(piece.latexMath(), " , ", ` ,\allowbreak `))
+		}
+		return strings.TrimSpace(text.String())
+	})
+}
+
+// latexCell sets a line that is not to be broken.
+func (l Line) latexCell() string {
+	return l.latexProse(func(text string) string { return escapeLaTeX(text, romanCharacter) }, Line.latexMath)
+}
+
+func (l Line) latexProse(setWord func(string) string, setFormula func(Line) string) string {
 	var text strings.Builder
 	for start, end := 0, 1; start < len(l); start, end = end, end+1 {
 		if l[start].kind == word {
-			text.WriteString(breakable(l[start].text))
+			text.WriteString(setWord(l[start].text))
 			continue
 		}
 		for end < len(l) && l[end].kind != word {
 			end++
 		}
-		formula := l[start:end].latexMath()
-		text.WriteString("$" + strings.ReplaceAll(formula, ", ", `,\allowbreak `) + "$")
+		if formula := setFormula(l[start:end]); formula != "" {
+			text.WriteString("$" + formula + "$")
+		}
 	}
 	return text.String()
 }
@@ -59,61 +79,69 @@ func (l Line) latexMath() string {
 	return strings.Join(parts, " ")
 }
 
-// needsDot reports whether the factors around l[i] would read as one name, or as a call.
-func (l Line) needsDot(i int) bool {
-	return i > 0 && i+1 < len(l) && l[i-1].kind == name && l.needsSpace(i)
-}
-
-// needsSpace reports whether a factor next to l[i] is a word, or a number with an exponent.
-func (l Line) needsSpace(i int) bool {
-	isLong := func(j int) bool {
-		return j >= 0 && j < len(l) && (l[j].kind == function || l[j].kind == name && !l[j].isLetter() ||
-			l[j].kind == number && strings.Contains(l[j].text, "e"))
-	}
-	return isLong(i-1) || isLong(i+1)
-}
-
-// isLetter reports whether a name is set as one character.
-func (a atom) isLetter() bool { return utf8.RuneCountInString(Letters(a.text)) == 1 }
+func (l Line) latexScript() string { return strings.ReplaceAll(l.latexMath(), " , ", ",") }
 
 func (a atom) latex() string {
-	text := a.text
+	text, n := a.text, a.parts()
 	switch a.kind {
 	case gap:
 		return `\quad`
 	case fraction:
-		return `\tfrac{` + a.text + "}{" + a.below + "}"
+		if text = `\frac{`; a.isNumber() {
+			text = `\tfrac{`
+		}
+		return text + n.above.latexMath() + "}{" + n.below.latexMath() + "}"
+	case radical:
+		return `\sqrt{` + n.above.latexMath() + "}"
 	case function:
 		text = `\text{` + escapeLaTeX(text, romanCharacter) + "}"
 	case number:
+		text = strings.Replace(text, "…", `{\ldots}`, 1)
 		if mantissa, exponent, ok := a.scientific(); ok {
-			text = mantissa + `\cdot 10^{` + exponent + "}"
+			text = strings.Replace(mantissa, "…", `{\ldots}`, 1) + `\cdot 10^{` + exponent + "}"
 		}
 	case name, symbol:
 		text = latexName(Letters(a.text))
 	default:
-		if command, ok := mathCommand([]rune(text)[0]); ok {
-			text = command
-		} else if text == ":" {
-			text = "{:}"
-		}
+		text = a.latexSign()
 	}
-	if a.sub != "" {
-		text += "_{" + latexScript(a.sub) + "}"
+	switch {
+	case a.kind == large && n.below != nil:
+		text += `_{\substack{` + n.sub.latexScript() + ` \\ {}` + n.below.latexMath() + "}}"
+	case n.sub != nil:
+		text += "_{" + n.sub.latexScript() + "}"
 	}
-	if a.sup != "" {
-		text += "^{" + latexScript(a.sup) + "}"
+	if n.sup != nil {
+		text += "^{" + n.sup.latexScript() + "}"
 	}
 	return text
 }
 
-// scientific splits a number such as 1.5e-07 into 1.5 and -7.
-func (a atom) scientific() (mantissa, exponent string, ok bool) {
-	mantissa, exponent, ok = strings.Cut(a.text, "e")
-	if ok {
-		exponent = strings.TrimPrefix(exponent[:1], "+") + strings.TrimLeft(exponent[1:], "0")
+func (a atom) latexSign() string {
+	text := a.text
+	if command, ok := mathCommand([]rune(text)[0]); ok {
+		text = command
 	}
-	return mantissa, exponent, ok
+	side := "l"
+	if a.kind == closing {
+		side = "r"
+	}
+	switch a.text {
+	case ":":
+		if a.kind == closing {
+			return "{:}"
+		}
+	case "{", "}":
+		text = `\` + text
+	case "|":
+		text = `\` + side + "vert"
+	case "‖":
+		text = `\` + side + "Vert"
+	}
+	if a.tall {
+		return `\Big` + side + text
+	}
+	return text
 }
 
 const asciiLetters = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -133,15 +161,10 @@ func latexName(text string) string {
 	return `\textit{` + escapeLaTeX(text, romanCharacter) + "}"
 }
 
-func latexScript(text string) string {
-	if strings.Trim(text, asciiLetters+"0123456789,/*+-() ") == "" {
-		return strings.ReplaceAll(text, " ", "")
-	}
-	return `\text{` + escapeLaTeX(text, romanCharacter) + "}"
-}
-
 // accented are the letters beyond ASCII that LaTeX sets with no font package.
 const accented = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĀāĂăĆćČčĎďĒēĖėĚěĞğĪīİıŁłŃńŇňŌōŐőŒœŘřŚśŞşŠšŤťŪūŮůŰűŹźŻżŽž"
+
+var quotes = map[rune]string{'‘': "{`}", '’': "'", '“': "{``}", '”': "{''}"}
 
 // escapeLaTeX makes text of anything. The ASCII characters that TeX would obey
 // or misprint go through special; those that pdflatex lacks become code points.
@@ -156,8 +179,8 @@ func escapeLaTeX(text string, special func(rune) string) string {
 			out.WriteRune(r)
 		case r == '–' || r == '—':
 			out.WriteString("--")
-		case r == '’':
-			out.WriteString("'")
+		case quotes[r] != "":
+			out.WriteString(quotes[r])
 		case isMath:
 			out.WriteString(`\ensuremath{` + command + "}")
 		default:
@@ -180,50 +203,3 @@ func romanCharacter(r rune) string {
 }
 
 func typewriterCharacter(r rune) string { return fmt.Sprintf(`\symbol{%d}`, r) }
-
-// points estimates the width of an atom in Computer Modern at 10pt, and errs on the wide side.
-func (a atom) points() float64 {
-	const digit, scriptDigit, spacedOperator = 5, 4.1, 13.4
-	scripts := 0.8 * max(textPoints(a.sub), textPoints(a.sup))
-	if scripts > 0 {
-		scripts += 0.6
-	}
-	switch a.kind {
-	case operator, relation:
-		return spacedOperator
-	case sign, gap:
-		return 10
-	case times:
-		return 0.6
-	case fraction:
-		return scriptDigit*float64(max(len(a.text), len(a.below))) + 2.5
-	case number:
-		if strings.Contains(a.text, "e") {
-			return digit*float64(len(a.text)) + spacedOperator
-		}
-		return digit*float64(len(a.text)) + scripts
-	case word, function:
-		return textPoints(a.text) + scripts
-	}
-	return textPoints(Letters(a.text)) + 0.8 + scripts
-}
-
-func textPoints(text string) float64 {
-	total := 0.0
-	for _, r := range text {
-		_, isMath := mathCommand(r)
-		switch {
-		case strings.ContainsRune(" iljt.,:;()[]'⟨⟩", r):
-			total += 3.7
-		case r == 'M' || r == 'W':
-			total += 10.5
-		case isMath || unicode.IsUpper(r) || strings.ContainsRune("mw<>=+%&#@", r):
-			total += 8
-		case r > unicode.MaxASCII && !strings.ContainsRune(accented+"–—’", r):
-			total += 45 // its code point
-		default:
-			total += 5.2
-		}
-	}
-	return total
-}

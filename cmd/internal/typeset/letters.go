@@ -36,7 +36,8 @@ var mathCommands = map[rune]string{
 	'·': `\cdot`, '×': `\times`, '−': `-`, '±': `\pm`, '…': `\ldots`, '∇': `\nabla`, '∂': `\partial`,
 	'∑': `\sum`, '∏': `\prod`, '⟨': `\langle`, '⟩': `\rangle`, '⪰': `\succeq`, '∩': `\cap`, '‖': `\|`,
 	'²': `{}^2`, '³': `{}^3`, '′': `{}'`, 'ο': `o`, 'µ': `\mu`, 'ϕ': `\phi`, 'ϵ': `\epsilon`, 'ϑ': `\vartheta`,
-	'ℝ': `\mathbf{R}`, // blackboard bold would need amssymb
+	'⊤': `\top`, '⌊': `\lfloor`, '⌋': `\rfloor`, '⌈': `\lceil`, '⌉': `\rceil`, '⋮': `\vdots`,
+	'ℝ': `\mathbf{R}`, 'ℤ': `\mathbf{Z}`, // blackboard bold would need amssymb
 }
 
 // mathCommand returns how math mode writes a character beyond ASCII.

@@ -17,7 +17,9 @@ const (
 	symbol               // notation, whose index is written P_0 in plain text
 	function             // an upright name
 	number               // digits, perhaps with a point and an exponent
-	fraction             // text over below
+	fraction             // above over below
+	radical              // the square root of above
+	large                // a sum or a product, from sub to sup, under the condition below
 	times                // between factors; seen only in plain text or at a break
 	sign                 // a leading minus
 	operator
@@ -29,10 +31,24 @@ const (
 )
 
 type atom struct {
-	kind        kind
-	text, below string
-	sub, sup    string
+	kind   kind
+	tall   bool // a bracket around a sum or a fraction
+	text   string
+	nested *nest // may be nil
 }
+
+// nest is the lines that an atom holds.
+type nest struct{ sub, sup, above, below Line }
+
+func (a atom) parts() nest {
+	if a.nested == nil {
+		return nest{}
+	}
+	return *a.nested
+}
+
+// is reports whether l is just the given number.
+func (l Line) is(digits string) bool { return len(l) == 1 && l[0] == atom{kind: number, text: digits} }
 
 // Signs that formulas are made of.
 var (
@@ -44,8 +60,10 @@ var (
 	AtMost  = Line{{kind: relation, text: "≤"}}
 	Above   = Line{{kind: relation, text: ">"}}
 	In      = Line{{kind: relation, text: "∈"}}
+	Colon   = Line{{kind: closing, text: ":"}} // in a slice, with no space around it
 	Comma   = Line{{kind: comma, text: ","}}
 	Gap     = Line{{kind: gap}}
+	Dots    = Line{{kind: symbol, text: "…"}}
 	Zero    = Line{{kind: number, text: "0"}}
 )
 
@@ -101,57 +119,43 @@ func Name(text string) Line {
 func indexed(text string) atom {
 	base, index, _ := strings.Cut(text, "[")
 	if index, closed := strings.CutSuffix(index, "]"); closed && base != "" && index != "" && strings.Trim(index, "0123456789, ") == "" {
-		return atom{kind: name, text: base, sub: index}
+		return atom{kind: name, text: base, nested: &nest{sub: script(index)}}
 	}
 	return atom{kind: name, text: text}
 }
 
+// script sets the text of an index or an exponent.
+func script(text string) Line {
+	if text == "" {
+		return nil
+	}
+	var items []Line
+	for item := range strings.SplitSeq(Printable(text), ",") {
+		switch item = strings.TrimSpace(item); {
+		case strings.Trim(item, "0123456789/") == "":
+			items = append(items, Line{{kind: number, text: item}})
+		case len(item) == 1:
+			items = append(items, Line{{kind: symbol, text: item}})
+		default:
+			items = append(items, Upright(item))
+		}
+	}
+	return Join(items, Comma)
+}
+
 // Symbol is a letter of the method's notation, with an index that may be empty.
 func Symbol(letter, index string) Line {
-	return Line{{kind: symbol, text: Printable(letter), sub: Printable(index)}}
+	return Line{{kind: symbol, text: Printable(letter)}}.Indexed(script(index))
 }
+
+// Upright is a word inside a formula, such as a function's name or a label.
+func Upright(text string) Line { return Line{{kind: function, text: Printable(text)}} }
 
 // Call is an upright function of its arguments.
-func Call(title string, arguments ...Line) Line {
-	return Cat(Line{{kind: function, text: Printable(title)}}, Tuple(arguments...))
-}
-
-// Tuple lists its items in round brackets.
-func Tuple(items ...Line) Line { return fenced("(", Join(items, Comma), ")") }
-
-// Interval is [lo, hi].
-func Interval(lo, hi Line) Line { return fenced("[", Cat(lo, Comma, hi), "]") }
-
-// Angled is ⟨inner⟩.
-func Angled(inner Line) Line { return fenced("⟨", inner, "⟩") }
-
-func fenced(left string, inner Line, right string) Line {
-	return Cat(Line{{kind: opening, text: left}}, inner, Line{{kind: closing, text: right}})
-}
-
-// Quotient is above/below, with the brackets that each needs.
-func Quotient(above, below Line) Line {
-	if slices.ContainsFunc(above, func(a atom) bool { return a.kind == operator || a.kind == fraction }) {
-		above = Tuple(above)
-	}
-	if len(below) != 1 || below[0].kind == fraction {
-		below = Tuple(below)
-	}
-	return Cat(above, Line{{kind: operator, text: "/"}}, below)
-}
-
-// Space is the set of real vectors of a length.
-func Space(length int) Line { return power(Symbol("ℝ", ""), length) }
+func Call(title string, arguments ...Line) Line { return Cat(Upright(title), Tuple(arguments...)) }
 
 // Negated puts a minus before l, which is one term.
 func (l Line) Negated() Line { return Cat(Line{{kind: sign, text: "-"}}, l) }
-
-// Raised sets an exponent on the last atom of l, which is not empty.
-func (l Line) Raised(exponent string) Line {
-	raised := slices.Clone(l)
-	raised[len(l)-1].sup = Printable(exponent)
-	return raised
-}
 
 // Noted adds a remark in brackets, if there is one.
 func (l Line) Noted(remark Line) Line {

@@ -1,6 +1,7 @@
 package typeset
 
 import (
+	"cmp"
 	"strings"
 	"unicode/utf8"
 )
@@ -11,7 +12,7 @@ var textPage = page{
 	atomWidth: func(a atom) float64 { return float64(utf8.RuneCountInString(a.plain())) },
 }
 
-// Text is the document as plain text, with formulas in the syntax of a model.
+// Text is the document as plain text, with formulas close to the syntax of a model.
 func (d Document) Text() string {
 	var w textWriter
 	d.writeTo(&w)
@@ -27,36 +28,52 @@ func (l Line) String() string {
 	return strings.TrimSpace(text.String())
 }
 
-var asciiRelations = map[string]string{"≥": ">=", "≤": "<=", "∈": "in"}
+var asciiRelations = map[string]string{"≥": ">=", "≤": "<=", "∈": "in", "≠": "!="}
 
 func (a atom) plain() string {
-	text := a.text
+	text, n := a.text, a.parts()
 	switch a.kind {
 	case operator, relation:
-		if ascii, ok := asciiRelations[text]; ok {
-			text = ascii
-		}
-		return " " + text + " "
+		return " " + cmp.Or(asciiRelations[text], text) + " "
 	case comma:
 		return ", "
 	case gap:
 		return "   "
 	case fraction:
-		return text + "/" + a.below
+		return numerator(n.above).String() + "/" + divisor(n.below).String()
+	case radical:
+		return Call("sqrt", n.above).String()
+	case large:
+		return a.flat().String() + " "
 	}
 	switch {
-	case a.sub != "" && a.kind == name:
-		text += "[" + a.sub + "]"
-	case a.sub != "":
-		text += "_" + a.sub
+	case n.sub != nil && a.kind == symbol:
+		text += "_" + n.sub.tight()
+	case n.sub != nil:
+		text += "[" + n.sub.tight() + "]"
 	}
-	switch {
-	case strings.Contains(a.sup, "/"):
-		text += "^(" + a.sup + ")"
-	case a.sup != "":
-		text += "^" + a.sup
+	switch exponent := n.sup.tight(); {
+	case exponent == transposition:
+		text += "'"
+	case len(n.sup) > 1 || strings.Contains(exponent, "/"):
+		text += "^(" + exponent + ")"
+	case exponent != "":
+		text += "^" + exponent
 	}
 	return text
+}
+
+// tight is a script as plain text, with no space around its signs.
+func (l Line) tight() string {
+	var text strings.Builder
+	for _, a := range l {
+		if a.kind == operator || a.kind == comma {
+			text.WriteString(a.text)
+		} else {
+			text.WriteString(a.plain())
+		}
+	}
+	return text.String()
 }
 
 // textWriter opens each block with an empty line.
@@ -88,7 +105,7 @@ func (w *textWriter) paragraph(p Paragraph) {
 
 func (w *textWriter) equations(equations Equations) {
 	w.line()
-	leftWidth, room := textPage.sides(equations)
+	equations, leftWidth, room := textPage.sides(equations)
 	for _, e := range equations {
 		left, space := e.Left.String(), " "
 		if leftWidth == 0 {
@@ -124,31 +141,19 @@ func (w *textWriter) matrix(m Matrix) {
 
 func (w *textWriter) table(t Table) {
 	w.line()
-	widths, limit := textPage.fitColumns(t)
+	widths, rows := textPage.fitColumns(t), t.Rows
 	if len(t.Header) > 0 {
-		w.row(t.Header, widths, limit)
+		rows = append([][]Line{t.Header}, rows...)
 	}
-	for _, row := range t.Rows {
-		w.row(row, widths, limit)
-	}
-}
-
-func (w *textWriter) row(row []Line, widths []float64, limit float64) {
-	wrapped, height := make([][]Line, len(row)), 1
-	for j, cell := range row {
-		wrapped[j] = textPage.wrap(cell, limit)
-		height = max(height, len(wrapped[j]))
-	}
-	for i := range height {
-		var parts []string
-		for j, lines := range wrapped {
-			text := ""
-			if i < len(lines) {
-				text = lines[i].String()
+	for _, row := range rows {
+		for _, cells := range textPage.wrapRow(row, widths) {
+			var parts []string
+			for j, cell := range cells {
+				text := cell.String()
+				parts = append(parts, text, padding(text, widths[j]), "  ")
 			}
-			parts = append(parts, text, padding(text, min(widths[j], limit)), "  ")
+			w.line(parts...)
 		}
-		w.line(parts...)
 	}
 }
 

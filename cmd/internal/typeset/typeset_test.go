@@ -24,7 +24,7 @@ func constant(n, d int64) poly.Poly { return poly.Const(poly.Frac(n, d)) }
 func TestFormulas(t *testing.T) {
 	x, y := poly.Var(0), poly.Var(1)
 	exact, rounded := algebra("x[1]", "y"), algebra("x[1]", "y")
-	rounded.Rounded = true
+	rounded.Style = Rounded
 	for _, c := range []struct {
 		line        Line
 		text, latex string
@@ -37,8 +37,8 @@ func TestFormulas(t *testing.T) {
 		{Name("λ"), "λ", `\lambda`},
 		{Name("unit_cost"), "unit_cost", `\textit{unit\_cost}`},
 		{Name("dual(need[2])"), "dual(need[2])", `\text{dual} ( \textit{need}_{2} )`},
-		{Exact(poly.Frac(-1, 3)), "-1/3", `- \tfrac{1}{3}`},
-		{Exact(poly.Frac(1333, 1000)), "1.333", `1.333`},
+		{Fractions.Number(poly.Frac(-1, 3)), "-1/3", `- \tfrac{1}{3}`},
+		{Decimals.Number(poly.Frac(1333, 1000)), "1.333", `1.333`},
 		{Float(-1.5e-7, 6), "-1.5e-07", `- 1.5\cdot 10^{-7}`},
 		{Float(math.Copysign(0, -1), 6), "0", `0`},
 		{algebra("price", "y").Poly(x.Mul(y).Mul(constant(2, 1))), "2*price*y", `2 \, \textit{price} \cdot y`},
@@ -119,7 +119,7 @@ func TestAnyTextStaysTextInHTMLAndOnATerminal(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		document := everywhere(strings.Join(rapid.SliceOfN(rapid.OneOf(rapid.SampledFrom(hostile), rapid.String()), 1, 3).Draw(t, "text"), ""))
-		ours := elements(t, everywhere("x[1]").HTML()+everywhere("x").HTML()+"<msup/><msub/>")
+		ours := elements(t, everywhere("x[1]").HTML()+everywhere("x").HTML()+"<msup/><msub/><mrow/>")
 		for _, name := range elements(t, document.HTML()) {
 			if !slices.Contains(ours, name) {
 				t.Fatalf("text became the element %s", name)

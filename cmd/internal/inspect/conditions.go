@@ -1,0 +1,80 @@
+package inspect
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+)
+
+// unchanged is the whole model as one problem, for where the compiler makes no parts.
+func unchanged(model *bytecode.Model) bytecode.Problem {
+	p := bytecode.Problem{Variables: model.Variables, Upper: model.Upper, Lower: model.Lower}
+	if p.Upper.Maximize {
+		p.Upper.Maximize, p.Upper.Objective = false, p.Upper.Objective.Neg()
+	}
+	for v := range model.Variables {
+		p.Definitions, p.Shares = append(p.Definitions, poly.Var(v)), append(p.Shares, bytecode.Share{Variable: v, Value: poly.Var(v)})
+	}
+	return p
+}
+
+// anyInteger reports whether one of a problem's variables is an integer, in which no gradient need vanish.
+func anyInteger(p *bytecode.Problem, variables []int) bool {
+	return slices.ContainsFunc(variables, func(v int) bool { return p.Variables[v].Integer })
+}
+
+// wholeKKT is K for a model that the parts do not describe: the conditions of each follower in its continuous variables.
+func (s *Subject) wholeKKT() KKT {
+	model := &s.Program.Model
+	p := part{Problem: new(unchanged(model)), scope: s.scope(nil)}
+	view := s.kkt(p)
+	prices := map[int]string{}
+	for _, v := range model.Variables {
+		if v.Role == bytecode.Dual {
+			prices[v.Prices] = v.Name
+		}
+	}
+	for i, group := range model.Conditions() {
+		names := p.scope
+		names.name = func(v int) string {
+			switch j := v - bytecode.FirstMultiplier; {
+			case v == bytecode.LeadingMultiplier:
+				return fmt.Sprintf("%s[%d]", p.letter("ω"), i+1)
+			case j < 0:
+				return p.name(v)
+			case prices[j] != "":
+				return prices[j]
+			default:
+				return p.multiplier(j)
+			}
+		}
+		if len(group.Normalised) > 0 {
+			view.K = append(view.K, names.condition(poly.Var(bytecode.LeadingMultiplier), false, "weight of the objective"))
+			view.Kept, view.fritzJohn = append(view.Kept, names.name(bytecode.LeadingMultiplier)), true
+		}
+		for _, j := range group.Constraints {
+			if prices[j] == "" {
+				view.Kept = append(view.Kept, p.multiplier(j))
+			}
+			view.K = append(view.K, p.complementary(names, j, poly.Var(bytecode.FirstMultiplier+j))...)
+		}
+		for k, v := range group.Variables {
+			view.K = append(view.K, names.condition(group.Stationarity[k], true, p.origin(bytecode.FromStationarity, v)))
+		}
+	}
+	return view
+}
+
+// complementary ties an inequality's multiplier to it. An equality's is free.
+func (p part) complementary(names scope, j int, multiplier poly.Poly) []Constraint {
+	c := p.Lower.Constraints[j]
+	if c.Equality {
+		return nil
+	}
+	return []Constraint{
+		names.condition(multiplier, false, p.origin(bytecode.FromSign, j)),
+		names.condition(multiplier.Mul(c.Poly), true, p.origin(bytecode.FromComplementarity, j)),
+	}
+}
