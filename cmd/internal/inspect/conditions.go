@@ -28,14 +28,8 @@ func anyInteger(p *bytecode.Problem, variables []int) bool {
 // wholeKKT is K for a model that the parts do not describe: the conditions of each follower in its continuous variables.
 func (s *Subject) wholeKKT() KKT {
 	model := &s.Program.Model
-	p := part{Problem: new(unchanged(model)), scope: s.scope(nil)}
+	p := s.newPart(new(unchanged(model)), 0)
 	view := s.kkt(p)
-	prices := map[int]string{}
-	for _, v := range model.Variables {
-		if v.Role == bytecode.Dual {
-			prices[v.Prices] = v.Name
-		}
-	}
 	for i, group := range model.Conditions() {
 		names := p.scope
 		names.name = func(v int) string {
@@ -44,8 +38,6 @@ func (s *Subject) wholeKKT() KKT {
 				return fmt.Sprintf("%s[%d]", p.letter("ω"), i+1)
 			case j < 0:
 				return p.name(v)
-			case prices[j] != "":
-				return prices[j]
 			default:
 				return p.multiplier(j)
 			}
@@ -55,7 +47,7 @@ func (s *Subject) wholeKKT() KKT {
 			view.Kept, view.fritzJohn = append(view.Kept, names.name(bytecode.LeadingMultiplier)), true
 		}
 		for _, j := range group.Constraints {
-			if prices[j] == "" {
+			if !p.priced(j) {
 				view.Kept = append(view.Kept, p.multiplier(j))
 			}
 			view.K = append(view.K, p.complementary(names, j, poly.Var(bytecode.FirstMultiplier+j))...)

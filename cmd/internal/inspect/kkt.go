@@ -107,18 +107,22 @@ func (p part) origin(origin bytecode.Origin, index int) string {
 	}
 }
 
+// multiplier names a constraint's multiplier: as the leader does, if it uses it.
 func (p part) multiplier(constraint int) string {
+	if v, ok := p.duals[constraint]; ok {
+		return p.name(v)
+	}
 	return fmt.Sprintf("%s[%d]", p.letter("λ"), constraint+1)
 }
 
-// dual returns the variable by which the leader uses a constraint's multiplier, or -1.
-func (p part) dual(constraint int) int {
-	return slices.IndexFunc(p.Variables, func(v bytecode.Variable) bool { return v.Role == bytecode.Dual && v.Prices == constraint })
+func (p part) priced(constraint int) bool {
+	_, ok := p.duals[constraint]
+	return ok
 }
 
 // assumesKKT reports whether a group has KKT multipliers: by proof, by the article's assumption, or because the leader uses one.
 func (p part) assumesKKT(g bytecode.Group) bool {
-	return g.Regular || p.method == runtime.Plain || slices.ContainsFunc(g.Constraints, func(j int) bool { return p.dual(j) >= 0 })
+	return g.Regular || p.method == runtime.Plain || slices.ContainsFunc(g.Constraints, p.priced)
 }
 
 // stationary writes out what the runtime imposes on a group with its multipliers as
@@ -142,7 +146,7 @@ func (p part) stationary(index int) (conditions []Constraint, multipliers []stri
 	}
 	for _, j := range group.Constraints {
 		var multiplier poly.Poly
-		if v := p.dual(j); v >= 0 {
+		if v, ok := p.duals[j]; ok {
 			multiplier = poly.Var(v)
 		} else {
 			multiplier = keep(p.multiplier(j))

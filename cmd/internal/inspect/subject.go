@@ -62,6 +62,7 @@ type part struct {
 	index  int
 	method runtime.Method
 	whole  bool
+	duals  map[int]int // from a lower constraint to the variable by which the leader uses its multiplier
 }
 
 // NewSubject checks the parameters and the selection against the program.
@@ -112,8 +113,14 @@ func (s *Subject) problem(index int) *bytecode.Problem {
 	return &s.problems[min(index, len(s.problems)-1)]
 }
 
-func (s *Subject) part(index int) part {
-	return part{s.problem(index), s.scope(s.problem(index)), index, s.Options.Method, s.selection.Whole}
+func (s *Subject) part(index int) part { return s.newPart(s.problem(index), index) }
+
+func (s *Subject) newPart(problem *bytecode.Problem, index int) part {
+	duals := map[int]int{}
+	for _, v := range withRole(problem.Variables, bytecode.Dual) {
+		duals[problem.Variables[v].Prices] = v
+	}
+	return part{problem, s.scope(problem), index, s.Options.Method, s.selection.Whole, duals}
 }
 
 // first returns so many items, or all of them for a whole view.
