@@ -24,7 +24,8 @@ func WithLimit(ctx context.Context, limit Duration) (context.Context, context.Ca
 
 // Await returns what work returns, or the context's error if work is still busy
 // shortly after ctx has ended. That is what makes a time limit hold within a
-// second, even in a blocked read or one long factorization.
+// second, even in a blocked read or one long factorization, and a memory limit
+// hold against work that does not look at its context.
 func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	type outcome struct {
 		value T
@@ -42,6 +43,8 @@ func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 		select {
 		case result = <-done:
 		case <-time.After(grace + time.Duration(extraPatience.Load())):
+			result.err = ctx.Err()
+		case <-overrun(ctx):
 			result.err = ctx.Err()
 		}
 	}
