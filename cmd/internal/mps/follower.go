@@ -74,12 +74,11 @@ func (p *problem) lookUp(a *auxiliary, words []word, kind string, names []string
 	byIndex, indexFault := a.places(words, kind, fmt.Sprintf("; it has %d, counted from 0", len(names)), func(w word) (int, bool) {
 		return index(w), index(w) >= 0 && index(w) < len(names)
 	})
+	areNames, areIndices := nameFault == nil, indexFault == nil
 	switch {
-	case nameFault == nil && (a.byName || indexFault != nil):
-		return byName, nil
-	case a.byName && (indexFault != nil || a.hasLists):
-		return nil, nameFault
-	case nameFault == nil && !slices.Equal(byName, byIndex):
+	case areNames && (a.byName || !areIndices), a.byName && (!areIndices || a.hasLists):
+		return byName, nameFault
+	case areNames && !slices.Equal(byName, byIndex):
 		p.notes = append(p.notes, fmt.Sprintf("the numbers of %ss in %s are read as indices from 0, though they are names too", kind, a.Name))
 	}
 	return byIndex, indexFault

@@ -11,7 +11,7 @@ import (
 
 func (r *reader) addRow(words []string) error {
 	kind := strings.ToUpper(words[0])
-	if len(words) != 2 || len(kind) != 1 || !strings.Contains("NLGE", kind) {
+	if len(words) != 2 || !slices.Contains([]string{"N", "L", "G", "E"}, kind) {
 		return errors.New("a line of ROWS is a type (N, L, G or E) and a name")
 	}
 	name := words[1]

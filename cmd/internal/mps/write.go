@@ -112,7 +112,8 @@ func domain(c column) string {
 }
 
 func (w *writer) constraint(label string, r row) {
-	opening, closing := "    "+label+": ", ""
+	opening := "    " + label + ": "
+	var closing string
 	switch {
 	case r.lo == nil:
 		closing = " <= " + decimal(*r.hi)

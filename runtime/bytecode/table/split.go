@@ -42,7 +42,7 @@ func parse(file string, data []byte) (*Table, error) {
 	}
 	t := &Table{file: file}
 	t.provedInFile = sync.OnceValue(t.survey)
-	if first, _, _ := strings.Cut(text, "\n"); len(first) == len("sep=;") && strings.EqualFold(first[:4], "sep=") && strings.Contains(",;\t|", first[4:]) {
+	if first, _, _ := strings.Cut(text, "\n"); len(first) == len("sep=;") && strings.EqualFold(first[:4], "sep=") && strings.ContainsAny(first[4:], ",;\t|") {
 		t.separator, text = rune(first[4]), text[len(first):] // Excel's own hint
 	} else {
 		t.separator = findSeparator(text)
