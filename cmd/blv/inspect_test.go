@@ -22,7 +22,7 @@ var allExamples = flag.Bool("all", false, "typeset every bundled example, which 
 
 var (
 	methods = []string{"auto", "plain"}
-	parts   = []string{"model", "multipliers", "kkt", "extension", "relaxation", "bytecode", "trace"}
+	parts   = []string{"model", "expanded", "multipliers", "kkt", "extension", "relaxation", "bytecode", "trace"}
 )
 
 func example(t *testing.T, name string) string { return blv(t, "", "example", name) }
@@ -180,6 +180,12 @@ func TestLaTeXCompilesWithinThePage(t *testing.T) {
 				latextest.Compile(t, allParts(t, source, method))
 			})
 		}
+	}
+}
+
+func TestTheWiderLanguageCompilesWithinThePage(t *testing.T) {
+	for _, part := range []string{"model", "expanded", "kkt"} {
+		latextest.Compile(t, blv(t, model(t, "carriers"), "inspect", "-", "--format=latex", "--standalone", "--show="+part))
 	}
 }
 

@@ -85,6 +85,22 @@ func TestAnInterruptPrintsAResult(t *testing.T) {
 	}
 }
 
+func TestAnInterruptedReportWritesItsPage(t *testing.T) {
+	command := exec.Command("blv", "report", "-", "-o", "-")
+	input, err := command.StdinPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	page := interruptWhen(t, command, func(*bufio.Reader) {
+		if _, err := input.Write([]byte(model(t, "hard") + strings.Repeat("\n", 1<<18))); err != nil || input.Close() != nil {
+			t.Fatal(err)
+		}
+	})
+	if !strings.Contains(page, "interrupted") || !strings.HasSuffix(page, "</html>\n") {
+		t.Errorf("the page ends in %q", page[max(0, len(page)-500):])
+	}
+}
+
 func TestAnInterruptedSweepEndsOnAWholeRow(t *testing.T) {
 	var head string
 	rest := interruptWhen(t, exec.Command("blv", "sweep", "testdata/models/pricing.blv", "--vary=cap=1:2:100000000"), func(output *bufio.Reader) {

@@ -132,8 +132,14 @@ func (m Model) lifting() typeset.Document {
 	for _, f := range m.Followers {
 		all = append(all, f.Constraints...)
 	}
-	for _, f := range m.ForAll {
-		all = append(append(all, f.Where...), f.Constraints...)
+	for i, f := range m.ForAll {
+		set := m.subject.source().Set(i)
+		for j, c := range slices.Concat(f.Where, f.Constraints) {
+			if c.remark = phrase("all over {}", set); j < len(f.Where) {
+				c.remark = phrase("defines {}", set)
+			}
+			all = append(all, c)
+		}
 	}
 	rows := slices.DeleteFunc(all, func(c Constraint) bool {
 		return !slices.ContainsFunc(c.Polynomial.value.Variables(), func(v int) bool { return isVariable(v) && m.scope.model.Variables[v].Lifted })

@@ -46,13 +46,14 @@ func (l Line) latexProse(setWord func(string) string, setFormula func(Line) stri
 
 // breakable escapes a word, and lets one that may be wider than a column break inside.
 func breakable(text string) string {
-	const longest = 16
+	const longest = 90 // points
 	var pieces []string
-	runes := []rune(text)
-	for ; len(runes) > longest; runes = runes[longest/2:] {
-		pieces = append(pieces, escapeLaTeX(string(runes[:longest/2]), romanCharacter))
+	for _, piece := range latexPage.wrap(Line{{kind: word, text: text}}, longest) {
+		for _, a := range piece {
+			pieces = append(pieces, escapeLaTeX(a.text, romanCharacter))
+		}
 	}
-	return strings.Join(append(pieces, escapeLaTeX(string(runes), romanCharacter)), `\allowbreak{}`)
+	return strings.Join(pieces, `\allowbreak{}`)
 }
 
 // latexMath sets a line in math mode.

@@ -154,3 +154,49 @@ func TestAWideMatrixIsCutIntoRunsOfColumns(t *testing.T) {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }
+
+func TestAStyleNeverWritesTheOtherKindOfNumber(t *testing.T) {
+	for _, c := range []struct {
+		value              poly.Rat
+		fraction, decimals string
+	}{
+		{poly.Frac(-47, 100), "-47/100", "-0.47"},
+		{poly.Frac(2, 3), "2/3", "0.666666…"},
+		{poly.Frac(100_000_000, 3), "100000000/3", "33333333.3…"},
+		{poly.Frac(1, 3_000_000_000), "1/3000000000", "3.33333…e-10"},
+		{poly.Int(12), "12", "12"},
+	} {
+		if fraction, decimals := Fractions.Number(c.value).String(), Decimals.Number(c.value).String(); fraction != c.fraction || decimals != c.decimals {
+			t.Errorf("%v is written %s and %s, want %s and %s", c.value, fraction, decimals, c.fraction, c.decimals)
+		}
+	}
+}
+
+func TestWhatNestsStillFitsThePage(t *testing.T) {
+	long := Join(slices.Repeat([]Line{Name("price[1]")}, 40), Plus)
+	var document Document
+	for _, line := range []Line{
+		Fraction(long, Root(long)), Name("x").Indexed(long).Power(long), Cat(Limits{From: long, To: long, If: long}.Sum(), Name("x")),
+		Name(strings.Repeat("Wide", 60)), Literal(strings.Repeat("9", 200)), Words(strings.Repeat("中", 30)),
+	} {
+		document = append(document, Say(line), Equations{Define(line, line)}, Table{Rows: [][]Line{{line, line, Int(1)}}}, Matrix{Name: Name("A"), Rows: [][]Line{{line}}})
+	}
+	latextest.Compile(t, document.StandaloneLaTeX())
+}
+
+func TestAbridgingCountsWhatItLeavesOut(t *testing.T) {
+	var items []Line
+	var rows Equations
+	for i := range 100 {
+		items, rows = append(items, Int(i+1)), append(rows, Equation{Right: Int(i + 1)})
+	}
+	room := Room{Rows: 4, Atoms: 12}
+	short, shortened := Document{Equations{{Right: Tuple(items...)}, {Right: Join(items, Plus)}}, rows}.Abridged(room)
+	want := "(1, 2, … (97 more), 100) 1 + 2 + 3 + … (96 more) + 100 1 2 … (97 more) 100"
+	if got := strings.Join(strings.Fields(short.Text()), " "); got != want || !shortened {
+		t.Errorf("got %s (%v), want %s", got, shortened, want)
+	}
+	if _, shortened := (Document{rows[:4]}).Abridged(room); shortened {
+		t.Error("what fits was cut short")
+	}
+}

@@ -160,8 +160,8 @@ func (s *setter) forAll(f *lang.ForAll) []typeset.Line {
 
 // Quantify defines the set of values that meet some conditions, and returns the rows as demanded all over it.
 func (m *Model) Quantify(variables []Variable, conditions, rows []typeset.Line) []typeset.Line {
+	set, members := m.Set(m.sets), Domains(variables)
 	m.sets++
-	set, members := typeset.Symbol(m.Letter("Z"), strconv.Itoa(m.sets)), Domains(variables)
 	if len(conditions) > 0 {
 		members = typeset.Cat(members, typeset.Relation(":"), typeset.Join(conditions, typeset.Comma))
 	}
@@ -170,6 +170,9 @@ func (m *Model) Quantify(variables []Variable, conditions, rows []typeset.Line) 
 		return typeset.Cat(row, typeset.Gap, typeset.Words("for all "), typeset.Vector(Names(variables)), typeset.In, set)
 	})
 }
+
+// Set is the name of the set of a for-all, which counts from 0.
+func (m *Model) Set(i int) typeset.Line { return typeset.Symbol(m.Letter("Z"), strconv.Itoa(i+1)) }
 
 // Subscript tells a follower's letters from the others'. It is empty for a level with no name.
 func (l Level) Subscript() typeset.Line {
