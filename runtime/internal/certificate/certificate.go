@@ -123,16 +123,16 @@ func writePoint(out *line, c *Claim) {
 		list(out.begin("point"), c.Curve, func(p poly.Poly) { out.number(p.Constant()) }).end()
 	}
 	for _, n := range c.Nested {
+		own := slices.DeleteFunc(slices.Clone(n.Origin.Variables), func(v int) bool { return v == c.Variables })
 		switch out.begin("proof").text(string(n.Kind)); n.Kind {
 		case Reply:
-			own := slices.DeleteFunc(slices.Clone(n.Origin.Variables), func(v int) bool { return v == c.Variables })
 			out.key("follower").integer(n.Index).key("variables").integers(own, same)
 		case ForAll:
 			out.key("forall").integer(n.Index).key("body").integer(n.Body).key("side").integer(n.Side)
 		case Admits:
-			out.key("constraint").integer(n.Index).key("side").integer(n.Side)
+			out.key("variables").integers(own, same).key("constraint").integer(n.Index).key("side").integer(n.Side)
 		case Compact:
-			out.key("radius").poly(n.Radius, func(int) int { return c.Variables })
+			out.key("variables").integers(own, same).key("radius").poly(n.Radius, func(int) int { return c.Variables })
 		}
 		out.end()
 		writeSteps(out, c.Variables, n.Proof)
