@@ -50,7 +50,7 @@ func (x Point) Size(p poly.Poly) (size poly.Rat) {
 
 // Closes reports whether a bound is within gap × max(1, |objective|) of the objective.
 func Closes(objective, bound poly.Rat, gap float64) bool {
-	allowed := poly.FromFloat(gap)
+	allowed := poly.Simplest(gap, 0) // as a certificate states it
 	if size := objective.Abs(); size.Cmp(poly.Int(1)) > 0 {
 		allowed = allowed.Mul(size)
 	}
