@@ -20,6 +20,12 @@ func Check(ctx context.Context, path string, source []byte, o Options) (warnings
 	return warnings, err
 }
 
+// Expand returns a model as polynomials, which is all that a certificate is checked against.
+func Expand(ctx context.Context, path string, source []byte, o Options) (*bytecode.Model, error) {
+	model, _, err := o.expand(ctx, path, source)
+	return model, err
+}
+
 func (o Options) expand(ctx context.Context, path string, source []byte) (*bytecode.Model, lang.Diagnostics, error) {
 	read := o.ReadFile
 	if read == nil {

@@ -22,6 +22,7 @@ type globalFlags struct {
 func main() {
 	cli.Main("blv", description, new(globalFlags), []cli.Command{
 		{Name: "solve", Flags: new(solveCommand), Help: "Solve a model or a compiled program."},
+		{Name: "verify", Flags: new(verifyCommand), Help: "Check a certificate against its model, in exact arithmetic."},
 		{Name: "compile", Flags: new(compileCommand), Help: "Compile a model ahead of time."},
 		{Name: "check", Flags: new(checkCommand), Help: "Report errors and warnings, and solve nothing."},
 		{Name: "inspect", Flags: new(inspectCommand), Help: "Show what was generated from a model."},

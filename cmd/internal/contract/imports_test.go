@@ -27,6 +27,7 @@ var layers = []struct {
 	{"runtime/bytecode", nil},
 	{"runtime/internal/dense", nil},
 	{"runtime/sdp", []string{"runtime/internal/dense"}},
+	{"runtime/internal/infertest", []string{"lang", "stdlib", "compiler", "runtime"}}, // so only tests may import it
 	{"runtime", nil},
 	{"compiler", []string{"lang", "stdlib", "runtime/bytecode", "runtime/sdp", "runtime/internal/dense"}},
 	{"cmd/blvrun", []string{"cmd/internal", "runtime"}},
