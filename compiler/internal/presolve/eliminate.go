@@ -6,6 +6,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -41,31 +42,24 @@ func eliminate(meter *work.Meter, p bytecode.Problem) (bytecode.Problem, bool) {
 // solveEqualities is Gaussian elimination: it gives each pivot in terms of the variables that stay.
 func solveEqualities(meter *work.Meter, p *bytecode.Problem) map[int]poly.Poly {
 	roles := algebra.Roles(p.Variables)
-	images := map[int]poly.Poly{}
-	isPivot := func(v int) bool { _, found := images[v]; return found }
-	var pivots, cost []int
+	var equations []poly.Poly
 	for _, c := range p.Lower.Constraints {
-		if !c.Equality || !isSolvable(roles, c.Poly) {
-			continue
-		}
-		if cost == nil {
-			cost = pivotCosts(p)
-		}
-		row := c.Poly
-		for len(algebra.VariablesOf(row, isPivot)) > 0 {
-			row = meter.Substitute(row, images)
-		}
-		if candidates := algebra.VariablesOf(row, roles.IsFollower); len(candidates) > 0 {
-			slices.Reverse(candidates) // among equals, the last is the one that authors take for a slack
-			y := slices.MinFunc(candidates, func(a, b int) int { return cost[a] - cost[b] })
-			images[y] = poly.Var(y).Sub(row.Scale(row.Coefficient(poly.Power(y, 1)).Inv()))
-			pivots = append(pivots, y)
+		if c.Equality && isSolvable(roles, c.Poly) {
+			equations = append(equations, c.Poly)
 		}
 	}
-	for _, y := range slices.Backward(pivots) {
-		images[y] = meter.Substitute(images[y], images)
+	if equations == nil {
+		return nil
 	}
-	return images
+	cost := pivotCosts(p)
+	return exact.Eliminate(equations, func(row poly.Poly) int {
+		candidates := algebra.VariablesOf(row, roles.IsFollower)
+		if len(candidates) == 0 {
+			return exact.None
+		}
+		slices.Reverse(candidates) // among equals, the last is the one that authors take for a slack
+		return slices.MinFunc(candidates, func(a, b int) int { return cost[a] - cost[b] })
+	}, meter.Substitute)
 }
 
 func isSolvable(roles algebra.Roles, p poly.Poly) bool {

@@ -16,6 +16,8 @@ type Template struct {
 	// Moves says that q depends on x, and Unproved lists the lower constraints that it may fail somewhere on U.
 	Moves    bool
 	Unproved []int
+	// HasRoots says that filling it may round.
+	HasRoots bool
 
 	extension *bytecode.Extension
 	q         map[int]poly.Poly
@@ -47,7 +49,8 @@ func Of(p *bytecode.Problem) []Template {
 		templates[i] = t
 	}
 	for i, slot := range e.Slots {
-		templates[slot.Group].slots = append(templates[slot.Group].slots, i)
+		t := &templates[slot.Group]
+		t.slots, t.HasRoots = append(t.slots, i), t.HasRoots || slot.Root > 1
 	}
 	for _, guard := range e.Guards {
 		if slots := slices.DeleteFunc(guard.Variables(), func(v int) bool { return v < bytecode.FirstSlot }); len(slots) > 0 {
@@ -144,7 +147,7 @@ func (f *filling) root(r poly.Rat, n int) poly.Rat {
 	// A few units in the last place: more than math.Pow can be off by.
 	const margin = 0x1p-48
 	if n == 1 {
-		return r
+		return f.shorten(r)
 	}
 	root := math.Pow(max(r.Float(), 0), 1/float64(n))
 	if root == 0 || math.IsInf(root, 0) {
@@ -155,6 +158,15 @@ func (f *filling) root(r poly.Rat, n int) poly.Rat {
 	}
 	f.rounded = true
 	return poly.Simplest(root*(1+2*margin*f.side), margin*root)
+}
+
+// shorten drops the digits of a long fraction that only come from the rounding of the points.
+func (f *filling) shorten(r poly.Rat) poly.Rat {
+	const longBits, share = 40, 0.01
+	if size := math.Abs(r.Float()); f.Slack > 0 && r.BitLen() > longBits && !math.IsInf(size, 0) {
+		return poly.Simplest(r.Float(), share*f.Slack*(size+share))
+	}
+	return r
 }
 
 func (f *filling) instantiate(form poly.Poly) poly.Poly {
