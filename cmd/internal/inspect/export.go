@@ -14,7 +14,7 @@ import (
 // That format has neither equalities nor a constant in the objective, so the
 // former are eliminated and the latter is stated in a comment.
 func (s *Subject) Export(ctx context.Context) ([]byte, error) {
-	relaxations, err := s.relax(ctx)
+	relaxations, err := s.relax(ctx, s.selected)
 	if err != nil {
 		return nil, err
 	}

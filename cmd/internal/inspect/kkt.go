@@ -10,6 +10,7 @@ import (
 	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -139,10 +140,10 @@ func (p part) stationary(index int) (conditions []Constraint, multipliers []stri
 		multipliers = append(multipliers, name)
 		return poly.Var(first + len(multipliers) - 1)
 	}
-	lagrangian := p.Lower.Objective
+	lagrangian := []poly.Poly{p.Lower.Objective}
 	if !p.assumesKKT(group) {
 		weight := keep(fmt.Sprintf("%s[%d]", p.letter("ω"), index+1))
-		lagrangian, conditions = weight.Mul(lagrangian), append(conditions, names.condition(weight, false, "weight of the objective"))
+		lagrangian[0], conditions = weight.Mul(lagrangian[0]), append(conditions, names.condition(weight, false, "weight of the objective"))
 	}
 	for _, j := range group.Constraints {
 		var multiplier poly.Poly
@@ -151,11 +152,12 @@ func (p part) stationary(index int) (conditions []Constraint, multipliers []stri
 		} else {
 			multiplier = keep(p.multiplier(j))
 		}
-		lagrangian = lagrangian.Sub(multiplier.Mul(p.Lower.Constraints[j].Poly))
+		lagrangian = append(lagrangian, multiplier.Neg().Mul(p.Lower.Constraints[j].Poly))
 		conditions = append(conditions, p.complementary(names, j, multiplier)...)
 	}
+	gradient := exact.Gradient(poly.Sum(lagrangian...), func(v int) bool { return slices.Contains(group.Variables, v) })
 	for _, v := range group.Variables {
-		conditions = append(conditions, names.condition(lagrangian.Derivative(v), true, p.origin(bytecode.FromStationarity, v)))
+		conditions = append(conditions, names.condition(gradient[v], true, p.origin(bytecode.FromStationarity, v)))
 	}
 	return conditions, multipliers
 }

@@ -88,7 +88,7 @@ func (p part) group(g bytecode.Group) Group {
 		Searched: mapped(searched, func(j int) string { return p.numbered("g", j).String() }),
 		numbers:  g.Constraints, searched: searched,
 	}
-	if p.whole || len(g.Constraints) <= maxMatrixColumns && len(g.Variables) <= maxMatrixColumns {
+	if entries := (len(g.Variables) + len(g.Constraints)) * len(g.Constraints); entries <= maxEntries || p.whole && entries <= maxWholeEntries {
 		view.G = p.matrixG(g)
 		view.W = mapped(g.Multipliers, func(m bytecode.Multiplier) []Polynomial { return mapped(m.W, p.polynomial) })
 	}
@@ -180,7 +180,7 @@ func (g Group) matrices(s scope) typeset.Document {
 	const longest = 16 // characters
 	if g.G == nil {
 		size := fmt.Sprintf("%d by %d", len(g.Variables)+len(g.Constraints), len(g.Constraints))
-		return typeset.Document{sentence("{} is "+size+"; {} shows the matrices.", s.symbol("G"), wholeFlag())}
+		return typeset.Document{sentence("{} is "+size+"; {} shows matrices of up to a million entries.", s.symbol("G"), wholeFlag())}
 	}
 	rows := mapped(g.G, lines)
 	for j, c := range g.Constraints {

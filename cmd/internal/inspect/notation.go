@@ -75,8 +75,30 @@ func (n *notation) variable(name string) typeset.Line {
 	return typeset.Name(cmp.Or(n.lifted[name], name))
 }
 
+// variables lists names, with dots for the middle of a long run of a vector's elements.
 func (n *notation) variables(names []string) typeset.Line {
-	return typeset.Join(mapped(names, n.variable), typeset.Comma)
+	const shortestRun = 5
+	var items []typeset.Line
+	for len(names) > 0 {
+		run := 1
+		for run < len(names) && follows(names[run-1], names[run]) {
+			run++
+		}
+		if run < shortestRun {
+			items = append(items, mapped(names[:run], n.variable)...)
+		} else {
+			items = append(items, n.variable(names[0]), typeset.Dots, n.variable(names[run-1]))
+		}
+		names = names[run:]
+	}
+	return typeset.Join(items, typeset.Comma)
+}
+
+// follows reports whether next is the element of a vector that comes after the named one.
+func follows(name, next string) bool {
+	stem, index, _ := strings.Cut(name, "[")
+	i, err := strconv.Atoi(strings.TrimSuffix(index, "]"))
+	return err == nil && next == fmt.Sprintf("%s[%d]", stem, i+1)
 }
 
 // price is the multiplier of a label, such as "balance" or "balance[2]".

@@ -8,6 +8,13 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
+func TestOnlyAnUnbrokenRunOfElementsGetsDots(t *testing.T) {
+	names := strings.Fields("x[1] x[2] x[3] x[4] x[5] x[7] x[8] y[9] t")
+	if got, want := newNotation(&bytecode.Model{}).variables(names).String(), "x[1], …, x[5], x[7], x[8], y[9], t"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestRemarksSetTheirFormulas(t *testing.T) {
 	s := scope{notation: newNotation(&bytecode.Model{
 		Symbols:   []bytecode.Symbol{{Name: "y"}, {Name: "a"}, {Name: "h2"}},

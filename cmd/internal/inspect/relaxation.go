@@ -72,12 +72,12 @@ type relaxed struct {
 	loop int
 }
 
-// relax builds the selected relaxation of each selected part. A part that
+// relax builds the selected relaxation of some parts. A part that
 // ends before the selected loop gives its last, as long as another reaches it.
-func (s *Subject) relax(ctx context.Context) ([]relaxed, error) {
+func (s *Subject) relax(ctx context.Context, parts []int) ([]relaxed, error) {
 	var relaxations []relaxed
 	last := 0
-	for _, index := range s.selected {
+	for _, index := range parts {
 		chosen := runtime.Selection{Part: index, Order: s.selection.Order, Loop: s.selection.Loop}
 		r, err := runtime.Relax(ctx, s.Program, s.Options, chosen)
 		if early, ok := errors.AsType[*runtime.LoopError](err); ok {
@@ -100,7 +100,8 @@ func (s *Subject) relax(ctx context.Context) ([]relaxed, error) {
 
 // Relaxation returns the view of the generators, bases and blocks.
 func (s *Subject) Relaxation(ctx context.Context) (Sections[Relaxation], error) {
-	relaxations, err := s.relax(ctx)
+	// A part that is not shown matters only if it may be the one that reaches the selected loop.
+	relaxations, err := s.relax(ctx, first(s.selected, maxParts, s.selection.Whole || s.selection.Loop > 0))
 	if err != nil {
 		return Sections[Relaxation]{}, err
 	}

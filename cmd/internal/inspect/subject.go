@@ -32,13 +32,15 @@ type Selection struct {
 
 // The most that a view shows unless it is to be whole.
 const (
-	maxParts  = 8
-	maxGroups = 24 // of a part
-	maxLoops  = 12 // of a part
-	maxPieces = 40
-	// maxMatrixColumns bounds G and W, whose sizes grow as its square.
-	maxMatrixColumns = 60
+	maxParts   = 8
+	maxGroups  = 24 // of a part
+	maxLoops   = 12 // of a part
+	maxPieces  = 40
+	maxEntries = 8000 // of a group's matrix G
 )
+
+// maxWholeEntries bounds G even in a whole view. It is nearly all zeros, and grows as the square of its group.
+const maxWholeEntries = 1_000_000
 
 // Subject is a program under a method and values of its parameters. It is safe for concurrent use.
 type Subject struct {

@@ -29,7 +29,8 @@ type Loop struct {
 	Kind      string         `json:"extension_kind"`
 	Cut       *Polynomial    `json:"cut"`
 
-	number int // within its part, from 0
+	number  int // within its part, from 0
+	refuted bool
 }
 
 // Trace returns the view of a run of the subject. Unless it is to be whole, it has the first and last loops of the first parts.
@@ -56,7 +57,7 @@ func (s *Subject) Trace(result *runtime.Result) Trace {
 func (s *Subject) loop(l runtime.Loop, number int) Loop {
 	p, unknown := s.part(l.Part), s.UnknownPoint()
 	view := Loop{
-		LoopRecord: solving.NewLoopRecord(l), Kind: l.ExtensionKind, number: number,
+		LoopRecord: solving.NewLoopRecord(l), Kind: l.ExtensionKind, number: number, refuted: len(l.Rival) > 0 || !l.Cut.IsZero(),
 		Point: s.named(s.Candidate(l, unknown), bytecode.Leader, bytecode.Follower),
 	}
 	followers := withRole(p.Variables, bytecode.Follower)

@@ -50,6 +50,12 @@ func TestALongSearchIsSummarised(t *testing.T) {
 	expect(t, subject(t, program, Selection{Whole: true}).Trace(result), map[string]bool{`^\(P_6\)`: true, "^126 ": true, "leaves out": false})
 }
 
+func TestATraceOfSeveralFollowersIsInTheModelsVariables(t *testing.T) {
+	program := compile(t, "upper { var x; minimize x + u } lower a { var u; minimize (u - v)^2 } lower b { var v; minimize (v - x)^2 }")
+	result := &runtime.Result{Loops: []runtime.Loop{{Point: []float64{1, 2, 3}, Rival: []float64{3}}}}
+	expect(t, subject(t, program, Selection{}).Trace(result), map[string]bool{`v = 3$`: true, "candidate is cut off": true, "no better reply": false})
+}
+
 func TestAProgramWithNoSourceShowsItsPolynomials(t *testing.T) {
 	for _, sources := range [][]string{nil, {"upper {"}} {
 		program := compile(t, "param p = 2; upper { var x; minimize (x - 0.3)^2; x <= p }")

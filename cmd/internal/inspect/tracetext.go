@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/solving"
 	"github.com/blv-lang/blv/cmd/internal/typeset"
@@ -53,7 +54,7 @@ func values(all []runtime.Value, name func(string) typeset.Line) typeset.Documen
 func (t Trace) Work() typeset.Document {
 	names := t.subject.scope(nil).ofRun()
 	bilevel := len(t.subject.Variables(bytecode.Follower)) > 0 || len(names.model.ForAll) > 0
-	document := append(typeset.Document{typeset.Heading{Title: "The loops"}, t.opening(names, bilevel)}, names.legend()...)
+	document := append(typeset.Document{typeset.Heading{Title: "The loops"}, t.opening(names, bilevel)}, names.termLegend()...)
 	tables := map[int]typeset.Table{}
 	for _, loop := range t.Loops {
 		table := tables[loop.Part]
@@ -75,6 +76,9 @@ func (t Trace) opening(names scope, bilevel bool) typeset.Paragraph {
 	switch {
 	case len(t.Loops) == 0:
 		return sentence("No candidate needed a lower check.")
+	case len(names.model.ForAll) > 0 || len(names.model.Followers) > 1:
+		return sentence("Loop {} takes a candidate from {}. The check {} seeks a better reply for each follower, and the worst point of each for-all. "+
+			"What it finds, if anything, cuts the candidate off.", typeset.Symbol("k", ""), typeset.Tuple(typeset.Symbol("P", "k")), typeset.Tuple(typeset.Symbol("Q", "k")))
 	case !bilevel:
 		return sentence("There is no follower, so a candidate needs no lower check.")
 	}
@@ -95,6 +99,9 @@ func (t Trace) pieces(names scope) typeset.Document {
 		shown.Pieces = all[:maxPieces/2]
 		document = append(document, sentence(fmt.Sprintf("The search made %d pieces, to a depth of %d, with these outcomes:", len(all), depth(all))),
 			outcomes(all), sentence("The first pieces were these:"))
+	}
+	if slices.ContainsFunc(shown.Pieces, func(p runtime.Piece) bool { return strings.Contains(p.Decision, "dual(") }) {
+		document = append(document, names.priceLegend()...)
 	}
 	return append(append(document, solving.Pieces(&shown, names.remark)), omitted(len(all)-len(shown.Pieces), "piece")...)
 }
@@ -152,7 +159,11 @@ func (l Loop) candidate(names scope) [][]typeset.Line {
 func (l Loop) check(names scope) [][]typeset.Line {
 	check := names.ofLoop("v", l.number, -l.LowerGap)
 	if l.Rival == nil {
-		return [][]typeset.Line{{problemName("Q", l.number), check.Noted(typeset.Words(cmp.Or(l.Kind, "no better reply")))}}
+		verdict := "no better reply"
+		if l.refuted { // by one of several followers, or by a for-all
+			verdict = "the candidate is cut off"
+		}
+		return [][]typeset.Line{{problemName("Q", l.number), check.Noted(typeset.Words(verdict))}}
 	}
 	var z []float64
 	for _, v := range l.Rival {

@@ -34,8 +34,9 @@ func (a Algebra) factored(p poly.Poly) Line {
 	unit, factors := p.Factors()
 	slices.SortStableFunc(factors, func(f, g poly.Factor) int { return len(f.Base.Terms()) - len(g.Base.Terms()) })
 	parts := make([]Line, len(factors))
+	inflated := mostInflated(factors)
 	for i, f := range factors {
-		if a.Style == Decimals && f.Power == 1 && len(f.Base.Terms()) > 1 { // 1.2x + 0.35, not 0.05(24x + 7)
+		if a.Style == Decimals && i == inflated { // 1.2x + 0.35, not 0.05(24x + 7)
 			unit, f.Base = poly.Int(int64(unit.Sign())), f.Base.Scale(unit.Abs())
 		}
 		if unit.Sign() < 0 && f.Power%2 == 1 && slices.ContainsFunc(f.Base.Terms(), isNegative) {
@@ -50,6 +51,19 @@ func (a Algebra) factored(p poly.Poly) Line {
 		return a.scaled(unit.Neg(), Join(parts, Times)).Negated()
 	}
 	return a.scaled(unit, Join(parts, Times))
+}
+
+// mostInflated returns which of the sums that have no exponent has the largest coefficient, or -1.
+func mostInflated(factors []poly.Factor) int {
+	chosen, largest := -1, 0.0
+	for i, f := range factors {
+		for _, t := range f.Base.Terms() {
+			if size := t.Coefficient.Abs().Float(); f.Power == 1 && len(f.Base.Terms()) > 1 && size > largest {
+				chosen, largest = i, size
+			}
+		}
+	}
+	return chosen
 }
 
 func isPositive(t poly.Term) bool { return t.Coefficient.Sign() > 0 }

@@ -102,7 +102,9 @@ func (a atom) latex() string {
 			text = strings.Replace(mantissa, "…", `{\ldots}`, 1) + `\cdot 10^{` + exponent + "}"
 		}
 	case name, symbol:
-		text = latexName(Letters(a.text))
+		if text = latexName(Letters(a.text)); strings.HasSuffix(text, "'") && n.sup != nil {
+			text = "{" + text + "}"
+		}
 	default:
 		text = a.latexSign()
 	}
@@ -157,7 +159,7 @@ func latexName(text string) string {
 		}
 	}
 	if base, primed := strings.CutSuffix(text, "′"); primed && base != "" {
-		return "{" + latexName(base) + "'}"
+		return latexName(base) + "'"
 	}
 	return `\textit{` + escapeLaTeX(text, romanCharacter) + "}"
 }
@@ -171,9 +173,11 @@ var quotes = map[rune]string{'‘': "{`}", '’': "'", '“': "{``}", '”': "{'
 // or misprint go through special; those that pdflatex lacks become code points.
 func escapeLaTeX(text string, special func(rune) string) string {
 	var out strings.Builder
-	for _, r := range text {
+	for i, r := range text {
 		command, isMath := mathCommand(r)
 		switch {
+		case strings.HasPrefix(text[i:], "--"): // which would be joined into a dash
+			out.WriteString("-{}")
 		case strings.ContainsRune("\\{}$&#^_%~<>|\"`[]*", r):
 			out.WriteString(special(r))
 		case r < unicode.MaxASCII || strings.ContainsRune(accented, r):

@@ -23,8 +23,9 @@ func constant(n, d int64) poly.Poly { return poly.Const(poly.Frac(n, d)) }
 
 func TestFormulas(t *testing.T) {
 	x, y := poly.Var(0), poly.Var(1)
-	exact, rounded := algebra("x[1]", "y"), algebra("x[1]", "y")
-	rounded.Style = Rounded
+	exact := algebra("x[1]", "y")
+	decimals, rounded := exact, exact
+	decimals.Style, rounded.Style = Decimals, Rounded
 	for _, c := range []struct {
 		line        Line
 		text, latex string
@@ -39,6 +40,10 @@ func TestFormulas(t *testing.T) {
 		{Name("dual(need[2])"), "dual(need[2])", `\text{dual} ( \textit{need}_{2} )`},
 		{Fractions.Number(poly.Frac(-1, 3)), "-1/3", `- \tfrac{1}{3}`},
 		{Decimals.Number(poly.Frac(1333, 1000)), "1.333", `1.333`},
+		{Words("--all"), "--all", `\text{-{}-all}`},
+		{Name("g′[2]"), "g′[2]", `g'_{2}`},
+		{Name("g′").Raised("2"), "g′^2", `{g'}^{2}`},
+		{decimals.Poly(x.Add(y).Mul(x.Mul(constant(6, 5)).Add(constant(7, 20)))), "(1.2*x[1] + 0.35)*(x[1] + y)", `( 1.2 x_{1} + 0.35 ) ( x_{1} + y )`},
 		{Float(-1.5e-7, 6), "-1.5e-07", `- 1.5\cdot 10^{-7}`},
 		{Float(math.Copysign(0, -1), 6), "0", `0`},
 		{algebra("price", "y").Poly(x.Mul(y).Mul(constant(2, 1))), "2*price*y", `2 \, \textit{price} \cdot y`},
