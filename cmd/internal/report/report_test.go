@@ -66,3 +66,14 @@ func TestARunStoppedWhileLoadingHasAPage(t *testing.T) {
 		t.Error("the page does not give the reason")
 	}
 }
+
+func TestAPageStatesTheWiderLanguage(t *testing.T) {
+	page := pageOf(t, `upper { var n integer in [0, 3]; minimize n + u; for all z in [0, 1] { z*n <= 2 } }
+		lower a { var u; minimize abs(u - v) }
+		lower b { var v; minimize (v - n)^2 }`, solving.Unsolved("stopped"))
+	for _, want := range []string{"<mi>ℤ</mi>", "Nash equilibria", "for all ", "<mi>τ</mi>"} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
