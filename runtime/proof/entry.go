@@ -170,7 +170,10 @@ func (s *scanner) factor() poly {
 }
 
 func (s *scanner) gramRow() []int64 {
-	return list(s, func(s *scanner) int64 { return s.whole(maxGramEntry) })
+	return list(s, func(s *scanner) int64 {
+		s.peek()
+		return s.whole(maxGramEntry)
+	})
 }
 
 func (e *entry) read(text []byte) {

@@ -29,13 +29,16 @@ func (s *scanner) expected(what string) {
 	refuse("expected %s at column %d", what, s.at+1)
 }
 
-func (s *scanner) take(c byte) bool {
-	if s.peek() != c {
+// next passes c if it comes next, with no space before it.
+func (s *scanner) next(c byte) bool {
+	if s.at == len(s.text) || s.text[s.at] != c {
 		return false
 	}
 	s.at++
 	return true
 }
+
+func (s *scanner) take(c byte) bool { return s.peek() == c && s.next(c) }
 
 func (s *scanner) expect(c byte) {
 	if !s.take(c) {
@@ -75,7 +78,7 @@ func (s *scanner) quoted() []byte {
 // whole reads a JSON integer of at most the given size.
 func (s *scanner) whole(limit int64) (n int64) {
 	sign := int64(1)
-	if s.take('-') {
+	if s.next('-') {
 		sign = -1
 	}
 	start := s.at
@@ -92,7 +95,10 @@ func (s *scanner) whole(limit int64) (n int64) {
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func (s *scanner) index() int { return int(s.whole(maxIndex)) }
+func (s *scanner) index() int {
+	s.peek()
+	return int(s.whole(maxIndex))
+}
 
 func (s *scanner) indices() []int { return list(s, (*scanner).index) }
 
@@ -100,19 +106,21 @@ func (s *scanner) indices() []int { return list(s, (*scanner).index) }
 func (s *scanner) number() *number {
 	s.expect('"')
 	z, start := newNumber(), s.at
-	negative := s.take('-')
+	negative := s.next('-')
 	if s.digits(&z.top, start); negative {
 		z.top.Neg(&z.top)
 	}
-	if s.take('p') {
+	if s.next('p') {
 		z.exp = int(s.whole(maxNumberBytes))
-	} else if s.take('/') {
+	} else if s.next('/') {
 		bottom := &newNumber().top
 		s.digits(bottom, start)
 		require(bottom.Sign() > 0, "a denominator is zero")
 		z.divide(bottom)
 	}
-	s.expect('"')
+	if !s.next('"') {
+		s.expected(`"`)
+	}
 	return z
 }
 

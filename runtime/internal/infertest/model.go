@@ -1,6 +1,7 @@
 package infertest
 
 import (
+	"context"
 	"errors"
 	"go/ast"
 	"go/parser"
@@ -185,7 +186,7 @@ func (m *Model) Write(c certificate.Claim) string {
 
 // Verify gives a certificate to the checker.
 func (m *Model) Verify(text string) (*proof.Report, error) {
-	return proof.Verify(m.t.Context(), expanded.Model(m.Source, m.Parameters), strings.NewReader(text))
+	return proof.Verify(context.Background(), expanded.Model(m.Source, m.Parameters), strings.NewReader(text))
 }
 
 // Recheck fails the test unless the checker accepts every step behind a fact, and
