@@ -83,12 +83,21 @@ func (c compilation) formulateForSearch(whole bytecode.Problem) {
 		groups += len(parts[i].Groups)
 	}
 	for i := 0; i < len(parts) && c.ctx.Err() == nil; i++ {
-		p, crowding := &parts[i], work.Crowding(groups)
-		regions := c.analyse(p, crowding)
-		multiplier.Part(c.ctx, p, regions, crowding)
-		emit.Routines(p, kkt.Part(c.ctx, p))
+		c.advise(&parts[i], groups)
 	}
 	c.program.Parts = parts
+}
+
+// advise finds a part's extensions and multiplier expressions. The optimality
+// conditions settle a convex follower by themselves, so it gets only what comes at once.
+func (c compilation) advise(p *bytecode.Problem, groups int) {
+	const convexWork, leastWork = 4_000, 400 // for all the model's groups, and for one
+	if algebra.HasConvexFollower(p) {
+		c.ctx = work.Capped(c.ctx, max(convexWork/groups, leastWork))
+	}
+	crowding := work.Crowding(groups)
+	multiplier.Part(c.ctx, p, c.analyse(p, crowding), crowding)
+	emit.Routines(p, kkt.Part(c.ctx, p))
 }
 
 func (c compilation) formulateAsArticle(whole bytecode.Problem) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -23,16 +24,6 @@ func IsUnknown(v int) bool { return v < bytecode.FirstParameter }
 
 // Degree returns the degree of p in the problem's variables.
 func Degree(p poly.Poly) int { return p.DegreeIn(IsUnknown) }
-
-// Mentions reports whether m has a variable that among accepts.
-func Mentions(m poly.Monomial, among func(v int) bool) bool {
-	for v := range m.Factors() {
-		if among(v) {
-			return true
-		}
-	}
-	return false
-}
 
 // Roles tells a problem's variables apart.
 type Roles []bytecode.Variable
@@ -106,33 +97,6 @@ func Collect(p poly.Poly, among func(v int) bool) []Part {
 	return parts
 }
 
-// Gradient returns the nonzero derivatives of p by the variables that among
-// accepts, in time nearly linear in p's size.
-func Gradient(p poly.Poly, among func(v int) bool) map[int]poly.Poly {
-	terms := map[int][]poly.Term{}
-	for _, t := range p.Terms() {
-		for v, e := range t.Monomial.Factors() {
-			if among(v) {
-				lower, _ := t.Monomial.Quo(poly.Power(v, 1))
-				terms[v] = append(terms[v], poly.Term{Coefficient: t.Coefficient.Mul(poly.Int(int64(e))), Monomial: lower})
-			}
-		}
-	}
-	gradient := make(map[int]poly.Poly, len(terms))
-	for v, derivative := range terms {
-		gradient[v] = poly.FromTerms(derivative)
-	}
-	return gradient
-}
-
-// First returns the lowest variable of m, or -1 if m is 1.
-func First(m poly.Monomial) int {
-	for v := range m.Factors() {
-		return v
-	}
-	return -1
-}
-
 // Monic returns a nonzero p over its leading coefficient.
 func Monic(p poly.Poly) poly.Poly { return p.Scale(p.Terms()[0].Coefficient.Inv()) }
 
@@ -152,17 +116,12 @@ func Key(p poly.Poly, equality bool) string {
 
 // Rename returns p with each variable v that among accepts numbered number(v).
 func Rename(p poly.Poly, among func(v int) bool, number func(v int) int) poly.Poly {
-	terms := make([]poly.Term, len(p.Terms()))
-	for i, t := range p.Terms() {
-		terms[i].Coefficient = t.Coefficient
-		for v, e := range t.Monomial.Factors() {
-			if among(v) {
-				v = number(v)
-			}
-			terms[i].Monomial = terms[i].Monomial.Mul(poly.Power(v, e))
+	return exact.Rename(p, func(v int) int {
+		if among(v) {
+			return number(v)
 		}
-	}
-	return poly.FromTerms(terms)
+		return v
+	})
 }
 
 // Rewrite returns p with each polynomial of its levels and shares replaced by
@@ -185,6 +144,22 @@ func Rewrite(p bytecode.Problem, image func(poly.Poly) poly.Poly) bytecode.Probl
 // Constraints returns the constraints of U: the upper level's, then the lower level's.
 func Constraints(p *bytecode.Problem) []bytecode.Constraint {
 	return slices.Concat(p.Upper.Constraints, p.Lower.Constraints)
+}
+
+// HasConvexFollower reports whether p's follower solves a linear program, or a
+// quadratic one whose Hessian is constant and is seen at once to be semidefinite.
+func HasConvexFollower(p *bytecode.Problem) bool {
+	const mostTerms = 500 // of a Hessian that is not diagonal
+	roles := Roles(p.Variables)
+	if len(roles.Select(roles.IsFollower)) == 0 || slices.ContainsFunc(p.Lower.Constraints, func(c bytecode.Constraint) bool { return roles.Degree(c.Poly) > 1 }) {
+		return false
+	}
+	curved := p.Lower.Objective.Filter(func(m poly.Monomial) bool { return roles.Degree(Monomial(m)) > 1 })
+	if terms := len(curved.Terms()); terms > mostTerms && terms > len(curved.Variables()) {
+		return false
+	}
+	_, _, convex := exact.Squares(curved)
+	return convex
 }
 
 // Size returns the number of p's variables and of the terms in its levels.

@@ -8,6 +8,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/linear"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -109,9 +110,9 @@ func (t *template) homogeneous(p poly.Poly, degree int) poly.Poly {
 // centreOf solves next = -centre·∇norm, which holds for the two highest parts of norm(y - centre).
 // If there is no solution it returns some other point, which the caller's check refuses.
 func (t *template) centreOf(norm, next poly.Poly) map[int]poly.Poly {
-	monomials, slopes := linear.Numbering{}, linear.NewEchelon(t.meter)
+	monomials, slopes := linear.Numbering{}, exact.NewEchelon(t.meter)
 	centre := map[int]poly.Poly{}
-	gradient := algebra.Gradient(norm, t.roles.IsFollower)
+	gradient := exact.Gradient(norm, t.roles.IsFollower)
 	for _, y := range slices.Sorted(maps.Keys(gradient)) {
 		slopes.Insert(monomials.Vector(gradient[y]).Tagged(y))
 		centre[y] = poly.Poly{}
@@ -119,7 +120,7 @@ func (t *template) centreOf(norm, next poly.Poly) map[int]poly.Poly {
 	for _, part := range algebra.Collect(next, func(v int) bool { return !t.roles.IsFollower(v) }) {
 		tags, _ := slopes.Reduce(monomials.Vector(part.Coefficient)).Split()
 		for _, tag := range tags {
-			y := linear.Tag(tag.Index)
+			y := exact.Tag(tag.Column)
 			centre[y] = centre[y].Add(algebra.Monomial(part.Monomial).Scale(tag.Value))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -103,7 +104,7 @@ func (t *template) pairs() (pairs []*axis, tilting []*face) {
 			continue
 		}
 		slope := t.homogeneous(c.Poly, 1)
-		f := &face{j, c.Poly, c.Equality, algebra.Gradient(slope, t.roles.IsFollower), slope, slope.Terms()[0].Coefficient}
+		f := &face{j, c.Poly, c.Equality, exact.Gradient(slope, t.roles.IsFollower), slope, slope.Terms()[0].Coefficient}
 		if t.moves(slope) {
 			tilting = append(tilting, f)
 			continue

@@ -14,6 +14,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/sign"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -29,7 +30,7 @@ type Follower struct {
 
 // NewFollower returns p's lower level.
 func NewFollower(p *bytecode.Problem) Follower {
-	return Follower{p.Lower.Constraints, algebra.Gradient(p.Lower.Objective, algebra.Roles(p.Variables).IsFollower)}
+	return Follower{p.Lower.Constraints, exact.Gradient(p.Lower.Objective, algebra.Roles(p.Variables).IsFollower)}
 }
 
 // Article returns the conditions of the article's formulation: the rows of K for

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/compiler/internal/work"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 )
 
 // rightSide is the index at which a row of a tableau keeps its right-hand side.
@@ -14,7 +15,7 @@ const narrow = 16
 
 // Nonnegative looks for weights c ≥ 0 with Σ c[k]·columns[k] = target. Any that it
 // returns are exact. It may miss them if the program is wide and ill conditioned.
-func Nonnegative(meter *work.Meter, columns []Vector, target Vector) (weights Vector, found bool) {
+func Nonnegative(meter *work.Meter, columns []exact.Vector, target exact.Vector) (weights exact.Vector, found bool) {
 	rows := withoutForcedZeros(meter, transpose(meter, columns, target), len(columns))
 	if len(columns) > narrow {
 		chosen, found := support(meter, rows, len(columns))
@@ -23,9 +24,9 @@ func Nonnegative(meter *work.Meter, columns []Vector, target Vector) (weights Ve
 		}
 		slices.Sort(chosen)
 		for i, row := range rows {
-			rows[i] = slices.DeleteFunc(row, func(e Entry) bool {
-				_, kept := slices.BinarySearch(chosen, e.Index)
-				return !kept && e.Index != rightSide
+			rows[i] = slices.DeleteFunc(row, func(e exact.Entry) bool {
+				_, kept := slices.BinarySearch(chosen, e.Column)
+				return !kept && e.Column != rightSide
 			})
 		}
 	}
@@ -34,7 +35,7 @@ func Nonnegative(meter *work.Meter, columns []Vector, target Vector) (weights Ve
 }
 
 // solve is the dual simplex method under Bland's rule. With no objective, every basis is dual feasible.
-func (t *tableau) solve() (weights Vector, found bool) {
+func (t *tableau) solve() (weights exact.Vector, found bool) {
 	if !t.findBasis() {
 		return nil, false
 	}
@@ -42,13 +43,13 @@ func (t *tableau) solve() (weights Vector, found bool) {
 		leaving := t.firstNegative()
 		if leaving < 0 {
 			for i, row := range t.rows {
-				weights = append(weights, Entry{t.basis[i], row.At(rightSide)})
+				weights = append(weights, exact.Entry{Column: t.basis[i], Value: row.At(rightSide)})
 			}
-			return Sum(weights), true
+			return exact.Sum(weights), true
 		}
 		row := t.rows[leaving]
-		entering := row[slices.IndexFunc(row, func(e Entry) bool { return e.Value.Sign() < 0 })]
-		if entering.Index == rightSide {
+		entering := row[slices.IndexFunc(row, func(e exact.Entry) bool { return e.Value.Sign() < 0 })]
+		if entering.Column == rightSide {
 			break
 		}
 		t.pivot(leaving, entering)
@@ -56,16 +57,16 @@ func (t *tableau) solve() (weights Vector, found bool) {
 	return nil, false
 }
 
-func transpose(meter *work.Meter, columns []Vector, target Vector) (rows []Vector) {
+func transpose(meter *work.Meter, columns []exact.Vector, target exact.Vector) (rows []exact.Vector) {
 	place := map[int]int{}
-	add := func(k int, column Vector) {
+	add := func(k int, column exact.Vector) {
 		meter.Spend(len(column))
 		for _, e := range column {
-			i, known := place[e.Index]
+			i, known := place[e.Column]
 			if !known {
-				i, place[e.Index], rows = len(rows), len(rows), append(rows, nil)
+				i, place[e.Column], rows = len(rows), len(rows), append(rows, nil)
 			}
-			rows[i] = append(rows[i], Entry{k, e.Value})
+			rows[i] = append(rows[i], exact.Entry{Column: k, Value: e.Value})
 		}
 	}
 	for k, column := range columns {
@@ -77,28 +78,28 @@ func transpose(meter *work.Meter, columns []Vector, target Vector) (rows []Vecto
 
 // withoutForcedZeros drops the columns of each row that has one sign and must
 // add up to zero. In a search for a certificate, that is most of them.
-func withoutForcedZeros(meter *work.Meter, rows []Vector, columns int) []Vector {
+func withoutForcedZeros(meter *work.Meter, rows []exact.Vector, columns int) []exact.Vector {
 	zero := make([]bool, columns)
 	for changed := true; changed && meter.Spend(len(rows)); {
 		changed = false
 		for i, row := range rows {
-			row = slices.DeleteFunc(row, func(e Entry) bool { return e.Index != rightSide && zero[e.Index] })
+			row = slices.DeleteFunc(row, func(e exact.Entry) bool { return e.Column != rightSide && zero[e.Column] })
 			rows[i] = row
-			if slices.ContainsFunc(row, func(e Entry) bool { return e.Index == rightSide || e.Value.Sign() != row[0].Value.Sign() }) {
+			if slices.ContainsFunc(row, func(e exact.Entry) bool { return e.Column == rightSide || e.Value.Sign() != row[0].Value.Sign() }) {
 				continue
 			}
 			for _, e := range row {
-				zero[e.Index], changed = true, true
+				zero[e.Column], changed = true, true
 			}
 		}
 	}
-	slices.SortStableFunc(rows, func(a, b Vector) int { return len(a) - len(b) })
-	return slices.DeleteFunc(rows, func(row Vector) bool { return len(row) == 0 })
+	slices.SortStableFunc(rows, func(a, b exact.Vector) int { return len(a) - len(b) })
+	return slices.DeleteFunc(rows, func(row exact.Vector) bool { return len(row) == 0 })
 }
 
 type tableau struct {
 	meter *work.Meter
-	rows  []Vector
+	rows  []exact.Vector
 	basis []int // the column that each row is solved for
 }
 
@@ -108,7 +109,7 @@ func (t *tableau) findBasis() bool {
 		switch row := t.rows[i]; {
 		case len(row) == 0:
 			t.rows = slices.Delete(t.rows, i, i+1)
-		case row[0].Index == rightSide || t.meter.Spent():
+		case row[0].Column == rightSide || t.meter.Spent():
 			return false
 		default:
 			t.basis = append(t.basis, 0)
@@ -130,11 +131,11 @@ func (t *tableau) firstNegative() int {
 	return first
 }
 
-func (t *tableau) pivot(i int, at Entry) {
-	t.rows[i], t.basis[i] = t.rows[i].Scale(at.Value.Inv()), at.Index
+func (t *tableau) pivot(i int, at exact.Entry) {
+	t.rows[i], t.basis[i] = t.rows[i].Scale(at.Value.Inv()), at.Column
 	t.meter.Spend(len(t.rows) + len(t.rows[i]))
 	for k, row := range t.rows {
-		if c := row.At(at.Index); k != i && c.Sign() != 0 && !t.meter.Spent() {
+		if c := row.At(at.Column); k != i && c.Sign() != 0 && !t.meter.Spent() {
 			t.rows[k] = row.AddScaled(t.meter, c.Neg(), t.rows[i])
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/compiler/internal/work"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 )
 
 const (
@@ -35,7 +36,7 @@ type cell struct {
 }
 
 // support returns columns with which the rows are likely to have a solution, or false if there seems to be none.
-func support(meter *work.Meter, rows []Vector, columns int) ([]int, bool) {
+func support(meter *work.Meter, rows []exact.Vector, columns int) ([]int, bool) {
 	g := newGuess(meter, rows, columns)
 	refused := map[int]bool{}
 	for range 4*len(rows) + 8 {
@@ -61,7 +62,7 @@ func support(meter *work.Meter, rows []Vector, columns int) ([]int, bool) {
 }
 
 // newGuess scales the rows, and then the columns, as the author's units may be anything.
-func newGuess(meter *work.Meter, rows []Vector, columns int) *guess {
+func newGuess(meter *work.Meter, rows []exact.Vector, columns int) *guess {
 	g := &guess{meter: meter, columns: make([][]cell, columns+1), target: make([]float64, len(rows))}
 	for i, row := range rows {
 		values, largest := make([]float64, len(row)), 0.0
@@ -70,7 +71,7 @@ func newGuess(meter *work.Meter, rows []Vector, columns int) *guess {
 			largest = max(largest, math.Abs(values[k]))
 		}
 		for k, e := range row {
-			column := min(e.Index, columns)
+			column := min(e.Column, columns)
 			g.columns[column] = append(g.columns[column], cell{i, values[k] / largest})
 		}
 	}

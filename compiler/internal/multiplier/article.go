@@ -21,6 +21,9 @@ const (
 func Article(ctx context.Context, model *bytecode.Model, p *bytecode.Problem, regions sign.Regions) {
 	pass := newPass(ctx, p, regions, work.Crowding(len(p.Groups)))
 	budget := min(mostWork, sharedWork/max(len(p.Groups), 1))
+	if algebra.Count(len(p.Variables), 4) > hopeless { // only order 1 is within reach, and rows for that are found at once
+		budget /= 20
+	}
 	order := half(algebra.Degree(p.Upper.Objective))
 	for _, c := range algebra.Constraints(p) {
 		order = max(order, half(algebra.Degree(c.Poly)))

@@ -3,6 +3,7 @@ package multiplier
 import (
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/compiler/internal/linear"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -12,10 +13,10 @@ import (
 type fields struct {
 	*system
 	monomials  linear.Numbering
-	remainders []map[poly.Monomial]linear.Vector // by each constraint
-	unknowns   []unknown                         // by rising degree
-	counts     []int                             // of the unknowns up to each degree
-	rows       []elimination                     // for each constraint
+	remainders []map[poly.Monomial]exact.Vector // by each constraint
+	unknowns   []unknown                        // by rising degree
+	counts     []int                            // of the unknowns up to each degree
+	rows       []elimination                    // for each constraint
 }
 
 // unknown is the coefficient of a monomial in one entry of a.
@@ -23,11 +24,11 @@ type unknown struct {
 	entry    int
 	monomial poly.Monomial
 	// image holds, for each constraint, what it adds to the remainder.
-	image []linear.Vector
+	image []exact.Vector
 }
 
 type elimination struct {
-	*linear.Echelon
+	*exact.Echelon
 	ranks []int // at each degree so far
 }
 
@@ -38,18 +39,18 @@ const firstCondition = 1 << 24
 func newFields(s *system) *fields {
 	f := &fields{system: s, monomials: linear.Numbering{}}
 	for range s.constraints {
-		f.remainders = append(f.remainders, map[poly.Monomial]linear.Vector{})
-		f.rows = append(f.rows, elimination{Echelon: linear.NewEchelon(s.meter)})
+		f.remainders = append(f.remainders, map[poly.Monomial]exact.Vector{})
+		f.rows = append(f.rows, elimination{Echelon: exact.NewEchelon(s.meter)})
 	}
 	return f
 }
 
 // remainder returns the coefficients of p's remainder by constraint l.
-func (f *fields) remainder(l int, p poly.Poly) linear.Vector {
-	return linear.Combine(f.meter, p, func(m poly.Monomial) linear.Vector { return f.monomialRemainder(l, m) })
+func (f *fields) remainder(l int, p poly.Poly) exact.Vector {
+	return linear.Combine(f.meter, p, func(m poly.Monomial) exact.Vector { return f.monomialRemainder(l, m) })
 }
 
-func (f *fields) monomialRemainder(l int, m poly.Monomial) linear.Vector {
+func (f *fields) monomialRemainder(l int, m poly.Monomial) exact.Vector {
 	remainder, known := f.remainders[l][m]
 	if known {
 		return remainder
@@ -57,7 +58,7 @@ func (f *fields) monomialRemainder(l int, m poly.Monomial) linear.Vector {
 	g := f.constraints[l]
 	lead := g.Terms()[0]
 	if quotient, divides := m.Quo(lead.Monomial); !divides {
-		remainder = linear.Unit(f.monomials.Of(m))
+		remainder = exact.Unit(f.monomials.Of(m))
 	} else if f.meter.Spend(2 * len(g.Terms())) {
 		multiple := g.MulTerm(poly.Term{Coefficient: lead.Coefficient.Inv().Neg(), Monomial: quotient})
 		remainder = f.remainder(l, multiple.Add(algebra.Monomial(m)))
@@ -74,7 +75,7 @@ func (f *fields) unknownsOf(degree int) (first, end int) {
 				if !f.meter.Spend(len(f.constraints)) {
 					break
 				}
-				u := unknown{i, m, make([]linear.Vector, len(f.constraints))}
+				u := unknown{i, m, make([]exact.Vector, len(f.constraints))}
 				for l, gradient := range f.gradients {
 					u.image[l] = f.remainder(l, f.meter.Mul(gradient[i], algebra.Monomial(m)))
 				}
@@ -95,17 +96,17 @@ func (f *fields) rank(j, degree int) int {
 	for len(e.ranks) <= degree {
 		first, end := f.unknownsOf(len(e.ranks))
 		for u := first; u < end && !f.meter.Spent(); u++ {
-			column := linear.Unit(linear.Tag(u))
+			column := exact.Unit(exact.Tag(u))
 			for l, remainder := range f.unknowns[u].image {
 				for _, c := range remainder {
 					if l != j {
-						c.Index = firstCondition + c.Index*len(f.constraints) + l
+						c.Column = firstCondition + c.Column*len(f.constraints) + l
 					}
 					column = append(column, c)
 				}
 			}
 			f.meter.Spend(len(column))
-			e.Insert(linear.Sum(column))
+			e.Insert(exact.Sum(column))
 		}
 		e.ranks = append(e.ranks, e.Rank())
 	}
@@ -113,10 +114,10 @@ func (f *fields) rank(j, degree int) int {
 }
 
 // basis returns fields of at most the degree whose denominators span all that constraint j has there.
-func (f *fields) basis(j, degree int) (tags []linear.Vector) {
+func (f *fields) basis(j, degree int) (tags []exact.Vector) {
 	rank := f.rank(j, degree)
 	for _, row := range f.rows[j].Rows()[:rank] {
-		if row[len(row)-1].Index < firstCondition {
+		if row[len(row)-1].Column < firstCondition {
 			combination, _ := row.Split()
 			tags = append(tags, combination)
 		}
@@ -125,11 +126,11 @@ func (f *fields) basis(j, degree int) (tags []linear.Vector) {
 }
 
 // residue returns a linear map that vanishes exactly on the denominators that constraint j has at the degree.
-func (f *fields) residue(j, degree int) func(poly.Poly) linear.Vector {
+func (f *fields) residue(j, degree int) func(poly.Poly) exact.Vector {
 	rank := f.rank(j, degree)
-	known := map[poly.Monomial]linear.Vector{}
-	return func(d poly.Poly) linear.Vector {
-		return linear.Combine(f.meter, d, func(m poly.Monomial) linear.Vector {
+	known := map[poly.Monomial]exact.Vector{}
+	return func(d poly.Poly) exact.Vector {
+		return linear.Combine(f.meter, d, func(m poly.Monomial) exact.Vector {
 			residue, found := known[m]
 			if !found {
 				_, residue = f.rows[j].ReduceWithin(f.monomialRemainder(j, m), rank).Split()
@@ -150,10 +151,10 @@ func (f *fields) solve(j, degree int, d poly.Poly) (field []poly.Poly, found boo
 	return f.field(tags), true
 }
 
-func (f *fields) field(tags linear.Vector) []poly.Poly {
+func (f *fields) field(tags exact.Vector) []poly.Poly {
 	terms := make([][]poly.Term, len(f.objective))
 	for _, tag := range tags {
-		u := f.unknowns[linear.Tag(tag.Index)]
+		u := f.unknowns[exact.Tag(tag.Column)]
 		terms[u.entry] = append(terms[u.entry], poly.Term{Coefficient: tag.Value, Monomial: u.monomial})
 	}
 	field := make([]poly.Poly, len(terms))

@@ -39,7 +39,7 @@ const (
 
 // The classes of plan, best first.
 const (
-	exact      = iota // K is the set of KKT points, and the relaxation is tiny
+	tight      = iota // K is the set of KKT points, and the relaxation is tiny
 	signed            // every d has a sign, and none vanishes on a whole face
 	faithful          // none vanishes on a whole face
 	blind             // K says nothing on some face
@@ -57,7 +57,7 @@ func (p *plan) class() int {
 	case p.worst > positive || p.moments > tiny:
 		return signed
 	}
-	return exact
+	return tight
 }
 
 func (p *plan) rank() []int { return []int{p.class(), p.order, p.blind, p.total, p.zeros} }

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
-	"github.com/blv-lang/blv/compiler/internal/linear"
 	"github.com/blv-lang/blv/compiler/internal/sign"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -31,35 +31,35 @@ func (s *system) space(degree int, constraints ...int) sign.Space {
 	space := sign.Space{Useless: func(d poly.Poly) bool {
 		return !slices.ContainsFunc(constraints, func(j int) bool { return !s.fields.isTrivial(j, d) })
 	}}
-	var residues []func(poly.Poly) linear.Vector
+	var residues []func(poly.Poly) exact.Vector
 	for _, j := range constraints {
 		residues = append(residues, s.fields.residue(j, degree))
 		space.Degree = max(space.Degree, degree+s.constraints[j].Degree()-1)
 	}
-	space.Residue = func(d poly.Poly) linear.Vector { return stack(residues, d) }
+	space.Residue = func(d poly.Poly) exact.Vector { return stack(residues, d) }
 	return space
 }
 
-func stack(maps []func(poly.Poly) linear.Vector, p poly.Poly) linear.Vector {
+func stack(maps []func(poly.Poly) exact.Vector, p poly.Poly) exact.Vector {
 	if len(maps) == 1 {
 		return maps[0](p)
 	}
-	var entries []linear.Entry
+	var entries []exact.Entry
 	for i, image := range maps {
 		for _, e := range image(p) {
-			entries = append(entries, linear.Entry{Index: e.Index*len(maps) + i, Value: e.Value})
+			entries = append(entries, exact.Entry{Column: e.Column*len(maps) + i, Value: e.Value})
 		}
 	}
-	return linear.Sum(entries)
+	return exact.Sum(entries)
 }
 
 // freeOfY returns the part of a space that is free of y. Such a d vanishes only
 // where Z(x) itself degenerates, and tends to serve the other rows too.
 func (s *system) freeOfY(space sign.Space) sign.Space {
-	maps := []func(poly.Poly) linear.Vector{space.Residue, func(d poly.Poly) linear.Vector {
-		return s.fields.monomials.Vector(d.Filter(func(m poly.Monomial) bool { return algebra.Mentions(m, s.roles.IsFollower) }))
+	maps := []func(poly.Poly) exact.Vector{space.Residue, func(d poly.Poly) exact.Vector {
+		return s.fields.monomials.Vector(d.Filter(func(m poly.Monomial) bool { return exact.Mentions(m, s.roles.IsFollower) }))
 	}}
-	space.Residue = func(d poly.Poly) linear.Vector { return stack(maps, d) }
+	space.Residue = func(d poly.Poly) exact.Vector { return stack(maps, d) }
 	return space
 }
 
@@ -67,7 +67,7 @@ func (s *system) freeOfY(space sign.Space) sign.Space {
 func (s *system) cofactors(space sign.Space, factor poly.Poly) sign.Space {
 	return sign.Space{
 		Degree:  space.Degree - factor.Degree(),
-		Residue: func(p poly.Poly) linear.Vector { return space.Residue(s.meter.Mul(factor, p)) },
+		Residue: func(p poly.Poly) exact.Vector { return space.Residue(s.meter.Mul(factor, p)) },
 		Useless: func(p poly.Poly) bool { return space.Useless(s.meter.Mul(factor, p)) },
 	}
 }
@@ -129,7 +129,7 @@ func (s *system) denominator(space sign.Space, want bytecode.Sign, known []sign.
 func (s *system) lowest(j, highest int) (bytecode.Multiplier, bool) {
 	for degree := 0; degree <= highest && !s.meter.Spent(); degree++ {
 		if basis := s.fields.basis(j, degree); len(basis) > 0 {
-			field := s.fields.field(slices.MinFunc(basis, func(a, b linear.Vector) int { return len(a) - len(b) }))
+			field := s.fields.field(slices.MinFunc(basis, func(a, b exact.Vector) int { return len(a) - len(b) }))
 			_, d := s.meter.Divide(s.dot(field, s.gradients[j]), s.constraints[j])
 			_, d = d.Primitive()
 			m, found := s.with(j, degree, sign.Member{Poly: d, Why: unproved})

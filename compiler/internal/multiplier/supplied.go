@@ -5,6 +5,7 @@ import (
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -28,7 +29,7 @@ func (s *system) supplied(model *bytecode.Model, p *bytecode.Problem, g bytecode
 		}
 		field := make([]poly.Poly, len(g.Variables))
 		for i, y := range g.Variables {
-			column, _ := slices.BinarySearch(followers, algebra.First(p.Definitions[y].Terms()[0].Monomial))
+			column, _ := slices.BinarySearch(followers, exact.First(p.Definitions[y].Terms()[0].Monomial))
 			field[i] = s.meter.Substitute(row.Entries[column], images)
 		}
 		own := s.meter.Substitute(row.Entries[len(followers)+row.Constraint], images)

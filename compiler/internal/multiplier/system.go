@@ -7,6 +7,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/sign"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -41,7 +42,7 @@ func (p *pass) newSystem(meter *work.Meter, g *bytecode.Group, region *sign.Regi
 	}
 	for _, j := range g.Constraints {
 		c := p.follower.Constraints[j].Poly
-		slopes := algebra.Gradient(c, algebra.IsUnknown)
+		slopes := exact.Gradient(c, algebra.IsUnknown)
 		gradient := make([]poly.Poly, len(g.Variables))
 		for i, y := range g.Variables {
 			gradient[i] = slopes[y]

@@ -64,7 +64,7 @@ func solveEqualities(meter *work.Meter, p *bytecode.Problem) map[int]poly.Poly {
 
 func isSolvable(roles algebra.Roles, p poly.Poly) bool {
 	return !slices.ContainsFunc(p.Terms(), func(t poly.Term) bool {
-		return t.Monomial.Degree() > 1 && algebra.Mentions(t.Monomial, roles.IsFollower)
+		return t.Monomial.Degree() > 1 && exact.Mentions(t.Monomial, roles.IsFollower)
 	})
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -57,7 +58,7 @@ func minimizing(l bytecode.Level) bytecode.Level {
 
 func tidy(p *bytecode.Problem) {
 	roles := algebra.Roles(p.Variables)
-	p.Lower.Objective = p.Lower.Objective.Filter(func(m poly.Monomial) bool { return algebra.Mentions(m, roles.IsFollower) })
+	p.Lower.Objective = p.Lower.Objective.Filter(func(m poly.Monomial) bool { return exact.Mentions(m, roles.IsFollower) })
 
 	// A lower constraint free of y only says for which x there is a reply at all.
 	priced := roles.Priced()

@@ -25,7 +25,7 @@ const (
 	// worthwhile is the least share of a range that a new bound must cut off.
 	worthwhile = 1e-3
 	// firstForm numbers the forms of completed squares, past all of a program's ranges.
-	firstForm = 4 << 20
+	firstForm = 6 << 20
 
 	baseWork, workPerTerm = 100_000, 100
 )

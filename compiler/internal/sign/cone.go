@@ -9,6 +9,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/linear"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -159,14 +160,14 @@ func (c *Cone) grow() {
 	}
 }
 
-func (c *Cone) describe(weights linear.Vector) string {
+func (c *Cone) describe(weights exact.Vector) string {
 	terms := make([]string, len(weights))
 	for i, w := range weights {
 		var factors []string
-		if w.Index == one || !w.Value.Equal(poly.Int(1)) {
+		if w.Column == one || !w.Value.Equal(poly.Int(1)) {
 			factors = append(factors, w.Value.String())
 		}
-		for _, a := range c.generators[w.Index].atoms {
+		for _, a := range c.generators[w.Column].atoms {
 			factors = append(factors, c.atoms[a].text())
 		}
 		terms[i] = strings.Join(factors, "*")
@@ -178,7 +179,7 @@ func (c *Cone) describe(weights linear.Vector) string {
 type Space struct {
 	Degree int
 	// Residue is linear, has no negative index, and is empty exactly on the space.
-	Residue func(poly.Poly) linear.Vector
+	Residue func(poly.Poly) exact.Vector
 	// Useless marks the members that may be a term of the answer, but not all of it.
 	Useless func(poly.Poly) bool
 }
@@ -194,7 +195,7 @@ type Member struct {
 // sign. It is positive if it can be, and otherwise has few zeros.
 func (c *Cone) Find(s Space, want bytecode.Sign) (Member, bool) {
 	generators := c.upTo(s.Degree)
-	all, plain := make([]linear.Vector, len(generators)), make([]linear.Vector, len(generators))
+	all, plain := make([]exact.Vector, len(generators)), make([]exact.Vector, len(generators))
 	for k, g := range generators {
 		if all[k] = s.Residue(g.poly); !c.has(g, bound) {
 			plain[k] = all[k]
@@ -228,12 +229,12 @@ func (g generator) hasAll(atoms []int) bool {
 
 // widest adds up members, since a sum vanishes only where all its terms do. Each
 // must bring in a generator that does not vanish wherever an earlier one does.
-func (c *Cone) widest(residues []linear.Vector, highest int, counts func(k int) bool) (sum linear.Vector) {
+func (c *Cone) widest(residues []exact.Vector, highest int, counts func(k int) bool) (sum exact.Vector) {
 	unused := make([]bool, len(residues))
 	for k := range unused {
 		unused[k] = counts(k)
 	}
-	monomials, span := linear.Numbering{}, linear.NewEchelon(c.meter)
+	monomials, span := linear.Numbering{}, exact.NewEchelon(c.meter)
 	for round, degree := 0, 1; round < mostRounds && degree <= highest; {
 		weights, found := c.solve(residues[:len(c.upTo(degree))], func(k int) bool { return unused[k] })
 		if !found {
@@ -243,7 +244,7 @@ func (c *Cone) widest(residues []linear.Vector, highest int, counts func(k int) 
 		round++
 		for _, w := range weights {
 			for k := range unused {
-				unused[k] = unused[k] && !c.generators[k].hasAll(c.generators[w.Index].atoms)
+				unused[k] = unused[k] && !c.generators[k].hasAll(c.generators[w.Column].atoms)
 			}
 		}
 		if p := c.sum(weights); span.Insert(monomials.Vector(p)) {
@@ -254,26 +255,26 @@ func (c *Cone) widest(residues []linear.Vector, highest int, counts func(k int) 
 }
 
 // solve finds weights under which the residues cancel, and those of the counted generators add up to 1.
-func (c *Cone) solve(residues []linear.Vector, counted func(k int) bool) (linear.Vector, bool) {
+func (c *Cone) solve(residues []exact.Vector, counted func(k int) bool) (exact.Vector, bool) {
 	columns := slices.Clone(residues)
 	for k := range columns {
 		if counted(k) {
 			columns[k] = columns[k].Tagged(0)
 		}
 	}
-	return linear.Nonnegative(c.meter, columns, linear.Unit(linear.Tag(0)))
+	return linear.Nonnegative(c.meter, columns, exact.Unit(exact.Tag(0)))
 }
 
-func (c *Cone) sum(weights linear.Vector) poly.Poly {
+func (c *Cone) sum(weights exact.Vector) poly.Poly {
 	terms := make([]poly.Poly, len(weights))
 	for i, w := range weights {
-		terms[i] = c.generators[w.Index].poly.Scale(w.Value)
+		terms[i] = c.generators[w.Column].poly.Scale(w.Value)
 	}
 	return poly.Sum(terms...)
 }
 
 // member returns the weighted sum of the generators, scaled to coprime whole coefficients.
-func (c *Cone) member(s Space, weights linear.Vector, sign bytecode.Sign) (Member, bool) {
+func (c *Cone) member(s Space, weights exact.Vector, sign bytecode.Sign) (Member, bool) {
 	sum := c.sum(weights)
 	if sum.IsZero() || s.Useless(sum) || c.meter.Spent() {
 		return Member{}, false

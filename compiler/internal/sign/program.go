@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blv-lang/blv/compiler/internal/linear"
 	"github.com/blv-lang/blv/compiler/internal/work"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/sdp"
 )
@@ -16,7 +16,7 @@ type program struct {
 	meter   *work.Meter
 	blocks  []block
 	entries []entry
-	kernel  []linear.Vector // over the entries
+	kernel  []exact.Vector // over the entries
 }
 
 func (c *Cone) newProgram(blocks []block, s Space) *program {
@@ -36,7 +36,7 @@ func (c *Cone) newProgram(blocks []block, s Space) *program {
 			}
 		}
 	}
-	equations := linear.NewEchelon(c.meter)
+	equations := exact.NewEchelon(c.meter)
 	for i, e := range p.entries {
 		column := equations.Reduce(s.Residue(e.poly).Tagged(i))
 		if equations.Insert(column) || c.meter.Spent() {
@@ -44,9 +44,9 @@ func (c *Cone) newProgram(blocks []block, s Space) *program {
 		}
 		combination := slices.Clone(column)
 		for k := range combination {
-			combination[k].Index = linear.Tag(combination[k].Index)
+			combination[k].Column = exact.Tag(combination[k].Column)
 		}
-		p.kernel = append(p.kernel, linear.Sum(combination))
+		p.kernel = append(p.kernel, exact.Sum(combination))
 	}
 	return p
 }
@@ -66,7 +66,7 @@ func (p *program) solve(maximize bool) (solution []float64, solved bool) {
 			problem.Cost[i] = -vector.At(gamma).Float()
 		}
 		for _, v := range vector {
-			e := p.entries[v.Index]
+			e := p.entries[v.Column]
 			if p.blocks[e.block].free {
 				continue
 			}
@@ -93,7 +93,7 @@ func (p *program) face(centre []float64) (blocks []block, reduced bool) {
 	values := make([]float64, len(p.entries))
 	for i, vector := range p.kernel {
 		for _, v := range vector {
-			values[v.Index] += centre[i] * v.Value.Float()
+			values[v.Column] += centre[i] * v.Value.Float()
 		}
 	}
 	for _, b := range p.blocks {

@@ -20,6 +20,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/ranges"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -146,7 +147,7 @@ func (r *Region) byFactors(meter *work.Meter, p poly.Poly, want bytecode.Sign) (
 func (c *Cone) contains(p poly.Poly, strict bool) (why string, proved bool) {
 	generators := c.upTo(p.Degree())
 	monomials := linear.Numbering{}
-	columns := make([]linear.Vector, len(generators), len(generators)+1)
+	columns := make([]exact.Vector, len(generators), len(generators)+1)
 	for k, g := range generators {
 		columns[k] = monomials.Vector(g.poly)
 	}
@@ -159,12 +160,12 @@ func (c *Cone) contains(p poly.Poly, strict bool) (why string, proved bool) {
 	if !found || t.Sign() == 0 {
 		return "", false
 	}
-	weights = weights[:len(weights)-1].AddScaled(c.meter, poly.Int(1), linear.Unit(one))
+	weights = weights[:len(weights)-1].AddScaled(c.meter, poly.Int(1), exact.Unit(one))
 	return "it equals " + c.describe(weights.Scale(t.Inv())), true
 }
 
 func (r *Region) bracket(p poly.Poly) string {
-	if len(p.Terms()) == 1 && p.Equal(poly.Var(max(0, algebra.First(p.Terms()[0].Monomial)))) {
+	if len(p.Terms()) == 1 && p.Equal(poly.Var(max(0, exact.First(p.Terms()[0].Monomial)))) {
 		return p.Format(r.name)
 	}
 	return "(" + p.Format(r.name) + ")"

@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
-	"github.com/blv-lang/blv/compiler/internal/linear"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -139,7 +139,7 @@ func (c *Cone) scaled(p poly.Poly) poly.Poly {
 // semidefinite. It rounds the free unknowns only, so the sum stays in the space.
 func (c *Cone) round(p *program, solution []float64, s Space, want bytecode.Sign) (Member, bool) {
 	for digits := 1; digits <= mostDigits; digits++ {
-		var values linear.Vector
+		var values exact.Vector
 		for i, y := range solution {
 			if n := int64(math.Round(y * math.Pow10(digits))); n != 0 {
 				values = values.AddScaled(c.meter, poly.Int(n), p.kernel[i])
@@ -154,7 +154,7 @@ func (c *Cone) round(p *program, solution []float64, s Space, want bytecode.Sign
 		}
 		terms := make([]poly.Poly, len(values))
 		for i, v := range values {
-			terms[i] = p.entries[v.Index].poly.Scale(v.Value)
+			terms[i] = p.entries[v.Column].poly.Scale(v.Value)
 		}
 		if d := poly.Sum(terms...); !d.IsZero() && !s.Useless(d) && !c.meter.Spent() {
 			why := "it has a sum-of-squares certificate of degree " + strconv.Itoa(s.Degree+s.Degree%2) + ", checked exactly"
@@ -165,10 +165,10 @@ func (c *Cone) round(p *program, solution []float64, s Space, want bytecode.Sign
 }
 
 // isCertificate checks exactly that each Gram matrix is positive semidefinite.
-func (p *program) isCertificate(values linear.Vector) bool {
+func (p *program) isCertificate(values exact.Vector) bool {
 	forms := make([][]poly.Term, len(p.blocks))
 	for _, v := range values {
-		e := p.entries[v.Index]
+		e := p.entries[v.Column]
 		if e.row != e.column {
 			v.Value = v.Value.Add(v.Value)
 		}

@@ -136,7 +136,7 @@ func (l layout) deal(p *bytecode.Problem, parts []bytecode.Problem) {
 func (l layout) summands(sum poly.Poly) map[int]poly.Poly {
 	terms := map[int][]poly.Term{}
 	for _, t := range sum.Terms() {
-		i := l.partOf(algebra.First(t.Monomial))
+		i := l.partOf(exact.First(t.Monomial))
 		terms[i] = append(terms[i], t)
 	}
 	summands := make(map[int]poly.Poly, len(terms))

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
-	"github.com/blv-lang/blv/compiler/internal/linear"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -70,10 +70,10 @@ func (c *change) linearFactors(p poly.Poly) (found []poly.Poly) {
 // roundedNormal returns p's gradient at a point as a form with short coefficients, or zero.
 func roundedNormal(p poly.Poly, point func(v int) poly.Rat) poly.Poly {
 	const accuracy = 1e-8
-	var gradient linear.Vector
+	var gradient exact.Vector
 	for _, v := range p.Variables() {
 		if slope := p.Derivative(v).Eval(point); slope.Sign() != 0 {
-			gradient = append(gradient, linear.Entry{Index: v, Value: slope})
+			gradient = append(gradient, exact.Entry{Column: v, Value: slope})
 		}
 	}
 	if gradient == nil {

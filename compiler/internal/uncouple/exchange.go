@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/compiler/internal/algebra"
-	"github.com/blv-lang/blv/compiler/internal/linear"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -28,20 +28,20 @@ func (c *change) adopt(forms []poly.Poly) {
 
 // independent picks the forms to adopt. One that is a variable already is settled on the spot.
 func (c *change) independent(forms []poly.Poly) (chosen []poly.Poly) {
-	span := linear.NewEchelon(c.meter)
+	span := exact.NewEchelon(c.meter)
 	open := len(algebra.Roles(c.Variables).Select(c.isOpen))
 	var kept []int
 	for _, f := range forms {
-		var vector linear.Vector
+		var vector exact.Vector
 		for _, t := range f.Terms() {
-			if v := algebra.First(t.Monomial); c.isOpen(v) {
-				vector = append(vector, linear.Entry{Index: v, Value: t.Coefficient})
+			if v := exact.First(t.Monomial); c.isOpen(v) {
+				vector = append(vector, exact.Entry{Column: v, Value: t.Coefficient})
 			}
 		}
 		switch {
 		case span.Rank() == open || !span.Insert(vector):
 		case len(f.Terms()) == 1:
-			kept = append(kept, vector[0].Index)
+			kept = append(kept, vector[0].Column)
 		default:
 			chosen = append(chosen, f)
 		}
@@ -58,13 +58,13 @@ func (c *change) nextPivot(forms []poly.Poly) (k, pivot int) {
 	for _, f := range forms {
 		c.meter.Spend(len(f.Terms()))
 		for _, t := range f.Terms() {
-			uses[algebra.First(t.Monomial)]++
+			uses[exact.First(t.Monomial)]++
 		}
 	}
 	pivot = -1
 	for i, f := range forms {
 		for _, t := range f.Terms() {
-			v := algebra.First(t.Monomial)
+			v := exact.First(t.Monomial)
 			if c.isOpen(v) && (pivot < 0 || uses[v] < uses[pivot] || uses[v] == uses[pivot] && len(f.Terms()) < len(forms[k].Terms())) {
 				k, pivot = i, v
 			}

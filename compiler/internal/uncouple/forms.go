@@ -7,6 +7,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/algebra"
 	"github.com/blv-lang/blv/compiler/internal/linear"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -15,20 +16,20 @@ func (c *change) formsOf(p poly.Poly, role bytecode.Role) (forms []poly.Poly) {
 	if !c.meter.Spend(len(p.Terms()) * p.Degree()) {
 		return nil
 	}
-	gradient := algebra.Gradient(p, c.has(role))
+	gradient := exact.Gradient(p, c.has(role))
 	variables := slices.Sorted(maps.Keys(gradient))
 	monomials := linear.Numbering{}
-	var vectors []linear.Vector // the coefficients of each monomial in the gradient
+	var vectors []exact.Vector // the coefficients of each monomial in the gradient
 	for _, v := range variables {
 		for _, t := range gradient[v].Terms() {
 			i := monomials.Of(t.Monomial)
 			if i == len(vectors) {
 				vectors = append(vectors, nil)
 			}
-			vectors[i] = append(vectors[i], linear.Entry{Index: v, Value: t.Coefficient})
+			vectors[i] = append(vectors[i], exact.Entry{Column: v, Value: t.Coefficient})
 		}
 	}
-	span := linear.NewEchelon(c.meter)
+	span := exact.NewEchelon(c.meter)
 	for _, vector := range vectors {
 		if span.Rank() < len(variables) && span.Insert(vector) {
 			forms = append(forms, form(vector))
@@ -43,11 +44,11 @@ func (c *change) formsOf(p poly.Poly, role bytecode.Role) (forms []poly.Poly) {
 }
 
 // form returns the linear form with these coefficients, scaled so that the largest is 1.
-func form(coefficients linear.Vector) poly.Poly {
-	largest := slices.MaxFunc(coefficients, func(a, b linear.Entry) int { return a.Value.Abs().Cmp(b.Value.Abs()) })
+func form(coefficients exact.Vector) poly.Poly {
+	largest := slices.MaxFunc(coefficients, func(a, b exact.Entry) int { return a.Value.Abs().Cmp(b.Value.Abs()) })
 	terms := make([]poly.Term, len(coefficients))
 	for i, e := range coefficients {
-		terms[i] = poly.Term{Coefficient: e.Value.Quo(largest.Value), Monomial: poly.Power(e.Index, 1)}
+		terms[i] = poly.Term{Coefficient: e.Value.Quo(largest.Value), Monomial: poly.Power(e.Column, 1)}
 	}
 	return poly.FromTerms(terms)
 }

@@ -22,6 +22,7 @@ import (
 	"github.com/blv-lang/blv/compiler/internal/split"
 	"github.com/blv-lang/blv/compiler/internal/work"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -120,7 +121,7 @@ func (c *change) run() bool {
 			c.settled[own[0]] = true
 		}
 	}
-	if !slices.Contains(c.settled, false) {
+	if !slices.Contains(c.settled, false) || c.isBoxed() {
 		return false
 	}
 	c.Definitions = slices.Clone(c.Definitions)
@@ -132,6 +133,17 @@ func (c *change) run() bool {
 		c.complete()
 	}
 	return c.changed && !c.meter.Spent()
+}
+
+// isBoxed reports whether every variable has a bound of its own, so that the author's are the natural ones.
+func (c *change) isBoxed() bool {
+	bounded := slices.Clone(c.settled)
+	for _, constraint := range algebra.Constraints(&c.Problem) {
+		if variables := algebra.VariablesOf(constraint.Poly, algebra.IsUnknown); len(variables) == 1 {
+			bounded[variables[0]] = true
+		}
+	}
+	return !slices.Contains(bounded, false)
 }
 
 // complete takes the forms that are missing from the objectives. It returns the
@@ -177,7 +189,7 @@ func (c *change) objectiveForms(along func(v int) bool) (forms []poly.Poly) {
 		if !c.meter.Spend(len(objective.Terms()) * objective.Degree()) {
 			return nil
 		}
-		gradient := algebra.Gradient(objective, along)
+		gradient := exact.Gradient(objective, along)
 		for _, v := range slices.Sorted(maps.Keys(gradient)) {
 			for _, level := range levels {
 				if found := c.formsOf(gradient[v], level.role); level.role == c.Variables[v].Role {

@@ -26,8 +26,20 @@ type Meter struct {
 	left int
 }
 
-// New returns a meter with the given units to spend.
-func New(ctx context.Context, units int) *Meter { return &Meter{ctx, units} }
+// New returns a meter with the given units to spend, or fewer if ctx is Capped.
+func New(ctx context.Context, units int) *Meter {
+	if most, capped := ctx.Value(capKey{}).(int); capped {
+		units = min(units, most)
+	}
+	return &Meter{ctx, units}
+}
+
+type capKey struct{}
+
+// Capped returns a context under which no meter has more than the given units: for passes whose results matter little.
+func Capped(ctx context.Context, units int) context.Context {
+	return context.WithValue(ctx, capKey{}, units)
+}
 
 // Sized returns a meter for work on polynomials with that many terms in all. Past
 // a tenth of a second's worth, a term earns only enough for a few passes over it.
@@ -90,6 +102,9 @@ func Weight(bits int) int {
 	words := bits / wordBits
 	return allocation + words*(allocation+words)/2
 }
+
+// Cost is Weight, which makes a meter an exact.Budget.
+func (*Meter) Cost(bits int) int { return Weight(bits) }
 
 // longest returns the length in bits of p's longest coefficient.
 func longest(p poly.Poly) (bits int) {

@@ -1,24 +1,20 @@
-package linear
+package exact
 
-import (
-	"slices"
-
-	"github.com/blv-lang/blv/compiler/internal/work"
-)
+import "slices"
 
 // Echelon is a growing span of vectors, in which a row's pivot is its last entry.
 //
 // Negative indices are tags, and never pivots. Give each inserted vector a tag
 // of its own, and the tags left on a reduced vector say what was added to it.
 type Echelon struct {
-	meter *work.Meter
-	rows  []Vector    // each with a pivot of 1
-	pivot map[int]int // from an index to its row
-	spare [2]Vector
+	budget Budget
+	rows   []Vector    // each with a pivot of 1
+	pivot  map[int]int // from an index to its row
+	spare  [2]Vector
 }
 
 // NewEchelon returns the span of nothing.
-func NewEchelon(meter *work.Meter) *Echelon { return &Echelon{meter: meter, pivot: map[int]int{}} }
+func NewEchelon(budget Budget) *Echelon { return &Echelon{budget: budget, pivot: map[int]int{}} }
 
 // Tag returns the index of the i-th tag. It is its own inverse.
 func Tag(i int) int { return -1 - i }
@@ -41,11 +37,11 @@ func (e *Echelon) Rows() []Vector { return e.rows }
 // Insert adds v to the span, and reports whether that made it larger.
 func (e *Echelon) Insert(v Vector) bool {
 	v = e.Reduce(v)
-	if _, entries := v.Split(); len(entries) == 0 || e.meter.Spent() {
+	if _, entries := v.Split(); len(entries) == 0 || e.budget.Spent() {
 		return false
 	}
 	last := v[len(v)-1]
-	e.pivot[last.Index] = len(e.rows)
+	e.pivot[last.Column] = len(e.rows)
 	e.rows = append(e.rows, v.Scale(last.Value.Inv()))
 	return true
 }
@@ -57,13 +53,13 @@ func (e *Echelon) Reduce(v Vector) Vector { return e.ReduceWithin(v, len(e.rows)
 // ReduceWithin is Reduce as it was when the span had the given rank.
 func (e *Echelon) ReduceWithin(v Vector, rank int) Vector {
 	steps := 0
-	for i := len(v) - 1; i >= 0 && v[i].Index >= 0 && !e.meter.Spent(); i-- {
-		row, isPivot := e.pivot[v[i].Index]
+	for i := len(v) - 1; i >= 0 && v[i].Column >= 0 && !e.budget.Spent(); i-- {
+		row, isPivot := e.pivot[v[i].Column]
 		if !isPivot || row >= rank {
 			continue
 		}
 		done := len(v) - 1 - i
-		v = v.appendSum(e.spare[steps%2][:0], e.meter, v[i].Value.Neg(), e.rows[row])
+		v = v.appendSum(e.spare[steps%2][:0], e.budget, v[i].Value.Neg(), e.rows[row])
 		e.spare[steps%2] = v
 		steps++
 		i = len(v) - done
