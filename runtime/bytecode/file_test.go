@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -40,6 +41,22 @@ func TestFormatVersion1StillSolves(t *testing.T) {
 func TestLayoutOfFormatVersion1IsUnchanged(t *testing.T) {
 	if again := must(bytecode.Encode(fixture(t)))(t); !bytes.Equal(again, fixtureFile(t)) {
 		t.Error("the fixture encodes to other bytes")
+	}
+}
+
+func format2(t *testing.T) (*bytecode.Program, []byte) {
+	t.Helper()
+	file := must(os.ReadFile("../../testdata/format2.blvc"))(t)
+	return must(bytecode.Decode(file))(t), file
+}
+
+func TestLayoutOfFormatVersion2IsUnchanged(t *testing.T) {
+	program, file := format2(t)
+	if again := must(bytecode.Encode(program))(t); !bytes.Equal(again, file) || !bytes.Equal(framed(2, bodyOf(file)), file) {
+		t.Error("the fixture encodes to other bytes")
+	}
+	if len(program.Conditions) != 2 || len(program.Model.Followers) != 2 || len(program.Model.ForAll) != 1 || !program.Model.Variables[0].Integer {
+		t.Errorf("a section is lost:\n%s", listing(t, program))
 	}
 }
 

@@ -125,8 +125,7 @@ const (
 	OpLocalize
 	// OpIdeal adds the rows of Poly = 0.
 	OpIdeal
-	// OpStationary adds the Fritz John conditions of Group under the piece's
-	// decisions, with the multipliers that cannot be solved for as variables.
+	// OpStationary adds the optimality conditions of Group, with its multipliers as variables.
 	OpStationary
 	// OpCuts adds a localizing block for each cut made so far.
 	OpCuts

@@ -18,7 +18,7 @@ type Conditions struct {
 	Relaxed, Check []bytecode.Instruction
 	// Implied says that the rows only tighten what the rest of the routine states.
 	Implied bool
-	// Stationary lists the groups whose conditions the runtime derives.
+	// Stationary lists the groups whose multipliers are variables.
 	Stationary []int
 }
 

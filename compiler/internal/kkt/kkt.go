@@ -52,8 +52,8 @@ func Article(ctx context.Context, p *bytecode.Problem, replies *sign.Region) (k 
 	return k
 }
 
-// Part returns the conditions for the search: the runtime derives every group's,
-// and K tightens those that are regular. The signs of d must hold for all replies.
+// Part returns the conditions for the search: every group's multipliers are
+// variables, and K tightens those that are regular. The signs of d must hold for all replies.
 func Part(ctx context.Context, p *bytecode.Problem) emit.Conditions {
 	follower := NewFollower(p)
 	k := emit.Conditions{Implied: true}

@@ -1,10 +1,10 @@
 // Package presolve turns a model into an equivalent problem in normal form.
 //
 // Both levels minimize, f has no term free of y, no constraint repeats another,
-// and the follower's linear equalities are substituted out. Every step holds for
-// all values of the parameters, as nothing is divided by one. Where the upper
-// level uses a multiplier, the lower constraints on y stay as written, since
-// merging or eliminating one would change what the multipliers are.
+// and Eliminate substitutes out the follower's linear equalities.
+// Every step holds for all values of the parameters, as nothing is divided by
+// one. Where the upper level uses a multiplier, the lower constraints on y stay
+// as written, since merging or eliminating one would change what the multipliers are.
 package presolve
 
 import (

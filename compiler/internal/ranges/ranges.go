@@ -48,13 +48,6 @@ func Set(ctx context.Context, p *bytecode.Problem) Box {
 	return box
 }
 
-// Around returns a box around the solutions of the constraints.
-func Around(ctx context.Context, constraints []bytecode.Constraint) Box {
-	box := Box{map[int]interval{}}
-	box.propagate(ctx, constraints)
-	return box
-}
-
 // Replies returns a box around the points (x, z) with z in Z(x), for x in b.
 // The upper constraints do not bind such a z.
 func (b Box) Replies(ctx context.Context, p *bytecode.Problem) Box {
@@ -75,14 +68,6 @@ func (b Box) Bounds(v int) (lo, hi *poly.Rat) { return b.at(v).bounds() }
 func (b Box) Least(p poly.Poly) *poly.Rat {
 	lo, _ := b.enclose(p).bounds()
 	return lo
-}
-
-// Sign returns 1 or -1 if p has that sign on all of the box, and otherwise 0.
-func (b Box) Sign(p poly.Poly) int {
-	if values := b.enclose(p); values.lo.sign() == values.hi.sign() {
-		return values.lo.sign()
-	}
-	return 0
 }
 
 func (b Box) enclose(p poly.Poly) (sum interval) {

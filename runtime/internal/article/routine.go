@@ -36,10 +36,12 @@ func load(ctx context.Context, compiled *bytecode.Problem, parameters []poly.Rat
 	box := interval.Space(len(p.Variables))
 	for v, variable := range p.Variables {
 		p.names, p.u.Variables = append(p.names, variable.Name), append(p.u.Variables, v)
-		if variable.Role == bytecode.Follower {
+		switch variable.Role {
+		case bytecode.Follower:
 			p.followers = append(p.followers, v)
-		} else if variable.Role == bytecode.Dual {
+		case bytecode.Dual:
 			p.multiplier[variable.Prices] = v
+		case bytecode.Leader, bytecode.Local:
 		}
 		if variable.Lo != nil {
 			box[v].Lo = -roundUp(variable.Lo.Neg())

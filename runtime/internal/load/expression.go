@@ -68,7 +68,7 @@ func (p *Part) expressionsOf(a advice, group int) (found []Expression) {
 		}
 		polys := append([]poly.Poly{m.D, m.Phi}, m.W...)
 		for k := range polys {
-			known := false
+			var known bool
 			if polys[k], known = p.translate(a, polys[k]); !known {
 				return nil
 			}
