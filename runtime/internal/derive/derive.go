@@ -3,6 +3,8 @@
 package derive
 
 import (
+	"slices"
+
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 )
@@ -107,4 +109,40 @@ func Vanishing(atLeast, atMost *infer.Fact) *infer.Fact {
 		return atMost
 	}
 	return atLeast.Theory().Equate(atLeast, atMost)
+}
+
+// Weakened returns p ≥ 0, or p > 0, from p - b ≥ 0 for a constant b ≥ 0.
+func Weakened(f *infer.Fact, p poly.Poly) *infer.Fact {
+	if f == nil || f.IsFalse() {
+		return f
+	}
+	b := p.Sub(f.Poly())
+	switch {
+	case b.IsZero():
+		return f
+	case b.Degree() > 0:
+		return nil
+	}
+	return f.Theory().Sum(infer.Product(f), infer.Scaled(b.Constant()))
+}
+
+// Squared returns the term w·p² times the facts, for w ≥ 0.
+func Squared(w poly.Rat, p poly.Poly, facts ...*infer.Fact) infer.Term {
+	if p.Degree() == 0 {
+		return infer.Scaled(w.Mul(p.Constant().Pow(2)), facts...)
+	}
+	return infer.Term{Weight: w, Facts: facts, Square: p}
+}
+
+// Root returns r = 0 from an equality that divides a power of r.
+func Root(equality *infer.Fact, r poly.Poly, power int) *infer.Fact {
+	if equality == nil {
+		return nil
+	}
+	t := equality.Theory()
+	against := func(h *infer.Fact) *infer.Fact {
+		quotient, _ := h.Poly().Pow(power).Divide(equality.Poly())
+		return t.Sum(infer.Product(slices.Repeat([]*infer.Fact{h}, power)...), infer.Multiple(quotient.Neg(), equality))
+	}
+	return Vanishing(ByContradiction(t, equality.Case(), r, against), ByContradiction(t, equality.Case(), r.Neg(), against))
 }

@@ -30,6 +30,14 @@ type Truncated struct {
 	Source int
 	Name   string
 	Basis  []poly.Monomial
+	// Factors multiply to Poly. The article's ball has none.
+	Factors []Factor
+}
+
+// Factor is a constraint of the problem or, where that is -1, the distance of a variable from one end of its range.
+type Factor struct {
+	Constraint, Variable int
+	Upper                bool
 }
 
 // Build assembles the SDP. If ctx ends first, some generators are left out.
@@ -160,7 +168,7 @@ func (r *Relaxation) localize(g generator, basis []poly.Monomial) {
 			}
 		}
 		r.sdp.Blocks = append(r.sdp.Blocks, block)
-		r.Module = append(r.Module, Truncated{g.Poly, g.source, g.name, part})
+		r.Module = append(r.Module, Truncated{g.Poly, g.source, g.name, part, g.factors})
 	}
 }
 
@@ -186,12 +194,12 @@ func (r *Relaxation) vanish(g generator, multipliers []poly.Monomial) {
 // as scalar rows. They cost little, and a low order does not imply them.
 func (r *Relaxation) addProducts() {
 	const mostProducts = 600
-	var factors []scaled.Poly
+	var factors []generator
 	for _, g := range r.generators {
 		if g.source < 0 && g.degree == 2 {
-			factors = append(factors, scaled.Affine(g.variables[0], 1, 1), scaled.Affine(g.variables[0], -1, 1))
+			factors = append(factors, r.end(g.variables[0], false), r.end(g.variables[0], true))
 		} else if g.degree == 1 && !g.Equality && r.symmetry.flips == 0 {
-			factors = append(factors, g.Poly)
+			factors = append(factors, g)
 		}
 	}
 	added := 0
@@ -200,9 +208,11 @@ func (r *Relaxation) addProducts() {
 			if added >= mostProducts {
 				return
 			}
-			sameVariable := len(a) <= 2 && len(b) <= 2 && slices.Equal(a.Variables(), b.Variables())
-			if product := a.Mul(b); !sameVariable && r.covers(poly.Monomial{}, product) {
-				r.localize(generator{Constraint: scaled.Constraint{Poly: product}, source: -1, name: "product"}, []poly.Monomial{{}})
+			if len(a.variables) == 1 && slices.Equal(a.variables, b.variables) {
+				continue
+			}
+			if product := a.times(b, "product"); r.covers(poly.Monomial{}, product.Poly) {
+				r.localize(product, []poly.Monomial{{}})
 				added++
 			}
 		}

@@ -5,6 +5,7 @@
 package moment
 
 import (
+	"math"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/internal/scaled"
@@ -50,6 +51,20 @@ type generator struct {
 	name      string
 	degree    int
 	variables []int
+	factors   []Factor
+}
+
+// end returns the distance of a variable from one end of its range.
+func (plan *Plan) end(v int, upper bool) generator {
+	p := scaled.Affine(v, 1, -plan.problem.Box[v].Lo)
+	if upper {
+		p = scaled.Affine(v, -1, plan.problem.Box[v].Hi)
+	}
+	return generator{scaled.Constraint{Poly: p}, -1, "range", 1, []int{v}, []Factor{{-1, v, upper}}}
+}
+
+func (g generator) times(h generator, name string) generator {
+	return generator{scaled.Constraint{Poly: g.Poly.Mul(h.Poly)}, -1, name, g.degree + h.degree, g.variables, slices.Concat(g.factors, h.factors)}
 }
 
 // NewPlan chooses the truncation of p at a level.
@@ -57,7 +72,7 @@ func NewPlan(p *scaled.Problem, level Level) *Plan {
 	plan := &Plan{Level: level, problem: p}
 	plan.Order = max(level.Order, 1, (p.Objective.Degree()+1)/2)
 	for i, c := range p.Constraints {
-		g := generator{Constraint: c, source: i, degree: c.Poly.Degree(), variables: c.Poly.Variables()}
+		g := generator{Constraint: c, source: i, degree: c.Poly.Degree(), variables: c.Poly.Variables(), factors: []Factor{{Constraint: i}}}
 		if level.Shape == Article {
 			g.degree = max(g.degree, c.Degree)
 		} else if holdsOnBox(c, p) {
@@ -133,12 +148,9 @@ func (plan *Plan) couplings() [][]int {
 	return sets
 }
 
-// addRanges adds 1 - t² ≥ 0 for each ranged variable, or the ball that holds
-// them all in the article's shape, and t's sign for one with a single end.
+// addRanges adds the product of the distances from both ends for each ranged variable, or the ball
+// that holds them all in the article's shape, and that distance alone for one with a single end.
 func (plan *Plan) addRanges(variables []int) {
-	add := func(p scaled.Poly) {
-		plan.generators = append(plan.generators, generator{scaled.Constraint{Poly: p}, -1, "range", p.Degree(), p.Variables()})
-	}
 	var ball scaled.Poly
 	for _, v := range variables {
 		t := scaled.Affine(v, 1, 0)
@@ -146,16 +158,18 @@ func (plan *Plan) addRanges(variables []int) {
 		case r.Bounded() && plan.Shape == Article:
 			ball = append(ball, t.Mul(t).Times(-1/float64(len(variables)))...).Plus(1 / float64(len(variables)))
 		case r.Bounded():
-			add(t.Mul(t).Times(-1).Plus(1))
+			both := plan.end(v, false).times(plan.end(v, true), "range")
+			if both.Poly = t.Mul(t).Times(-1).Plus(-r.Lo * r.Hi); r.Lo != -r.Hi {
+				both.Poly = append(both.Poly, scaled.Affine(v, r.Lo+r.Hi, 0)...)
+			}
+			plan.generators = append(plan.generators, both)
 		case plan.Shape == Article:
-		case r.Lo == 0:
-			add(t)
-		case r.Hi == 0:
-			add(t.Times(-1))
+		case !math.IsInf(r.Lo, 0) || !math.IsInf(r.Hi, 0):
+			plan.generators = append(plan.generators, plan.end(v, math.IsInf(r.Lo, 0)))
 		}
 	}
 	if ball != nil {
-		add(ball)
+		plan.generators = append(plan.generators, generator{scaled.Constraint{Poly: ball}, -1, "range", 2, ball.Variables(), nil})
 	}
 }
 

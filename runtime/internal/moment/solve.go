@@ -14,8 +14,12 @@ import (
 type Solution struct {
 	// Bound is safe: no feasible point is below it. Estimate is the relaxation's value as the solver sees it.
 	Bound, Estimate float64
-	relaxation      *Relaxation
-	moments         []float64
+	// Witness is the sum of squares behind Bound, if the settings ask for it. Finished says that the solver reached its tolerance.
+	Witness  *sdp.Witness
+	Finished bool
+
+	relaxation *Relaxation
+	moments    []float64
 }
 
 // Minimize bounds a polynomial from below, stopping early once the bound reaches
@@ -36,6 +40,7 @@ func (r *Relaxation) Minimize(ctx context.Context, p scaled.Poly, cutoff float64
 		return s
 	}
 	s.Bound, s.Estimate = constant+r.trusted(result, cutoff), constant+result.Objective
+	s.Witness, s.Finished = result.Witness, result.Status == sdp.Optimal
 	if result.Status == sdp.DualInfeasible {
 		s.Estimate = math.Inf(-1)
 	}

@@ -114,12 +114,7 @@ func (p Poly) Narrow(box interval.Box, allowed interval.Interval) bool {
 		return !met.Empty()
 	}
 	for i, v := range s.variables {
-		coefficients := s.coefficientsIn(i, box)
-		rightward := admissible(coefficients, box[v], allowed)
-		for k := 1; k < len(coefficients); k += 2 {
-			coefficients[k] = coefficients[k].Neg()
-		}
-		box[v] = rightward.Hull(admissible(coefficients, box[v].Neg(), allowed).Neg())
+		box[v] = Solutions(s.coefficientsIn(i, box), box[v], allowed)
 		if box[v].Empty() {
 			return false
 		}
@@ -155,4 +150,13 @@ func (s *Shifter) Range(box interval.Box) interval.Interval {
 		frame[v] = AxisFor(r, 1)
 	}
 	return s.In(frame).Range(frame.Box())
+}
+
+// Solutions returns the hull of the t in r for which Σ coefficients[k]·tᵏ can lie in allowed. It changes the coefficients.
+func Solutions(coefficients []interval.Interval, r, allowed interval.Interval) interval.Interval {
+	rightward := admissible(coefficients, r, allowed)
+	for k := 1; k < len(coefficients); k += 2 {
+		coefficients[k] = coefficients[k].Neg()
+	}
+	return rightward.Hull(admissible(coefficients, r.Neg(), allowed).Neg())
 }

@@ -1,0 +1,133 @@
+package contact
+
+import (
+	"context"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/domain"
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/local"
+	"github.com/blv-lang/blv/runtime/internal/optimality"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
+	"github.com/blv-lang/blv/runtime/internal/statement"
+)
+
+// Lower is the followers' problems, by the groups of their optimality conditions.
+type Lower struct {
+	Groups []LowerGroup
+	wholes []descent
+}
+
+// LowerGroup is a group with its place in the statement.
+type LowerGroup struct {
+	*Group
+	Conditions optimality.Group
+}
+
+// NewLower prepares a statement's groups, and weights each normalised constraint so that its multiplier is of order one.
+func NewLower(s *statement.Statement, d domain.Domain, groups []optimality.Group) *Lower {
+	l := &Lower{}
+	of := func(numbers []int) (constraints []statement.Constraint) {
+		for _, j := range numbers {
+			constraints = append(constraints, s.Constraints[j])
+		}
+		return constraints
+	}
+	for _, conditions := range groups {
+		g := NewGroup(d, conditions.Variables, s.Followers[conditions.Follower].Objective, of(conditions.Constraints))
+		conditions.Weights = nil
+		for _, j := range conditions.Normalised {
+			conditions.Weights = append(conditions.Weights, powerOfTwo(g.Size/g.Sizes[slices.Index(conditions.Constraints, j)]))
+		}
+		l.Groups = append(l.Groups, LowerGroup{g, conditions})
+	}
+	for _, f := range s.Followers {
+		continuous := slices.DeleteFunc(slices.Clone(f.Variables), func(v int) bool { return s.Variables[v].Integer })
+		l.wholes = append(l.wholes, newDescent(d, continuous, f.Objective, of(f.Constraints)))
+	}
+	return l
+}
+
+func powerOfTwo(near float64) poly.Rat {
+	power := 1.0
+	for ; near > 2*power && power < 1e100; power *= 2 {
+	}
+	for ; near > 0 && near < power/2 && power > 1e-100; power /= 2 {
+	}
+	return poly.FromFloat(power)
+}
+
+// Conditions returns the groups for package optimality.
+func (l *Lower) Conditions() (groups []optimality.Group) {
+	for _, g := range l.Groups {
+		groups = append(groups, g.Conditions)
+	}
+	return groups
+}
+
+// Descend returns the point after each follower in turn has moved to a local minimizer.
+func (l *Lower) Descend(ctx context.Context, point []float64) []float64 {
+	const roundsOfAGame = 6
+	point = slices.Clone(point)
+	for round := 0; round == 0 || (round < roundsOfAGame && len(l.wholes) > 1); round++ {
+		for _, whole := range l.wholes {
+			whole.run(ctx, point)
+		}
+	}
+	return point
+}
+
+// descent is one follower's problem, with its own variables on the first axes.
+type descent struct {
+	domain.Domain
+	own         int
+	variables   []int
+	objective   *scaled.Shifter
+	constraints []*scaled.Shifter
+	equalities  []bool
+}
+
+func newDescent(d domain.Domain, own []int, objective poly.Poly, constraints []statement.Constraint) descent {
+	p, axisOf := descent{Domain: d, own: len(own), variables: slices.Clone(own)}, make([]int, len(d.Box))
+	for v := range d.Box {
+		if _, isOwn := slices.BinarySearch(own, v); !isOwn {
+			p.variables = append(p.variables, v)
+		}
+	}
+	for axis, v := range p.variables {
+		axisOf[v] = axis
+	}
+	p.objective, _ = scaled.NewShifter(objective, axisOf)
+	for _, c := range constraints {
+		if shifter, err := scaled.NewShifter(c.Poly, axisOf); err == nil {
+			p.constraints, p.equalities = append(p.constraints, shifter), append(p.equalities, c.Equality)
+		}
+	}
+	return p
+}
+
+func (p descent) run(ctx context.Context, point []float64) {
+	if p.own == 0 || p.objective == nil {
+		return
+	}
+	frame := make(scaled.Frame, len(p.variables))
+	for axis, v := range p.variables {
+		if frame[axis].Centre = point[v]; axis < p.own {
+			frame[axis].Radius = p.Units[v]
+		}
+	}
+	problem := scaled.Problem{Box: interval.Space(p.own)}
+	_, problem.Objective = p.objective.In(frame).SplitConstant()
+	problem.Objective, _ = problem.Objective.Normalised()
+	for j, shifter := range p.constraints {
+		if row, _ := shifter.In(frame).Normalised(); row.Degree() > 0 {
+			problem.Constraints = append(problem.Constraints, scaled.Constraint{Poly: row, Equality: p.equalities[j]})
+		}
+	}
+	if t, found := local.Minimize(ctx, &problem, make([]float64, p.own)); found {
+		for axis, v := range p.variables[:p.own] {
+			point[v] = frame[axis].Value(t[axis])
+		}
+	}
+}

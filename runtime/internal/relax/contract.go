@@ -1,0 +1,150 @@
+package relax
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/derive"
+	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/piece"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
+)
+
+// Contract bounds each variable by the relaxation, and returns facts for the system.
+func (m *Moment) Contract(ctx context.Context) (facts []*infer.Fact) {
+	const near = 0.05 // in a range of width 2
+	view := m.View
+	// reached spans the solutions so far. An end that one of them is near cannot move much.
+	reached := slices.Repeat(interval.Box{interval.None()}, len(view.Box))
+	least := func(target poly.Poly) bool {
+		solved := m.Minimize(ctx, infer.NewShape(target), math.Inf(1))
+		if f := solved.Proof(); f != nil {
+			facts = append(facts, f)
+			for axis, mean := range solved.Mean() {
+				reached[axis] = interval.Interval{Lo: min(reached[axis].Lo, mean), Hi: max(reached[axis].Hi, mean)}
+			}
+			return f.IsFalse()
+		}
+		return false
+	}
+	for axis, v := range view.Variables {
+		r, x := view.Box[axis], poly.Var(v)
+		switch {
+		case !view.Involves(axis) || ctx.Err() != nil:
+		case !m.Respects(scaled.Affine(axis, 1, 0)):
+			if least(x.Sub(poly.Const(poly.FromFloat(view.Axes[axis].Centre))).Pow(2).Neg()) {
+				return facts
+			}
+		case reached[axis].Lo > r.Lo+near && least(x), reached[axis].Hi < r.Hi-near && least(x.Neg()):
+			return facts
+		}
+	}
+	return facts
+}
+
+// Ball bounds the distance from a point, in the view's coordinates, over the given axes: one solve for them all.
+func (m *Moment) Ball(ctx context.Context, centre []float64, axes []int) *infer.Fact {
+	var squares []poly.Poly
+	for _, axis := range axes {
+		frame := m.View.Axes[axis]
+		at := frame.Centre
+		if m.Respects(scaled.Affine(axis, 1, 0)) {
+			at = frame.Value(math.Round(centre[axis]*0x1p24) / 0x1p24)
+		}
+		_, exponent := math.Frexp(frame.Radius)
+		squares = append(squares, poly.Var(m.View.Variables[axis]).Sub(poly.Const(poly.FromFloat(at))).Scale(poly.FromFloat(math.Ldexp(1, -exponent))).Pow(2))
+	}
+	return m.Minimize(ctx, infer.NewShape(poly.Sum(squares...).Neg()), math.Inf(1)).Proof()
+}
+
+// Ranges seeks an end for each variable that lacks one, by exact linear programs over
+// the linear rows and the tangent planes of the convex quadratic ones. It returns facts for the system.
+func Ranges(ctx context.Context, s *piece.System) (facts []*infer.Fact) {
+	program := LinearPart(s)
+	simple := len(program.rows)
+	for _, row := range append(slices.Clip(s.Visible()), s.Cutoff()) {
+		if row.Fact == nil || row.Poly().DegreeIn(func(v int) bool { return !s.Box.Interval(v).Bounded() }) == 0 {
+			continue
+		}
+		if row.Fact == s.Cutoff().Fact && row.Poly().Degree() == 1 {
+			program.Add(row.Fact)
+		}
+		for _, tangent := range tangents(s, row.Fact) {
+			program.Add(tangent)
+		}
+	}
+	couples := func(row poly.Poly) bool { return len(row.Variables()) > 1 }
+	if len(program.rows) == simple && !slices.ContainsFunc(program.rows, couples) {
+		return nil
+	}
+	// Each ray shows at once which ends there are not.
+	endless := map[[2]int]bool{}
+	for _, v := range s.Free() {
+		for i, end := range []*infer.Fact{s.Box[v].Lo, s.Box[v].Hi} {
+			sign := 1 - 2*i
+			if _, used := program.columns[poly.Power(v, 1)]; end != nil || endless[[2]int{v, sign}] || !used {
+				continue
+			}
+			answer := program.Minimize(ctx, poly.Var(v).Scale(poly.Int(int64(sign))))
+			if facts = append(facts, answer.Fact); answer.Fact.IsFalse() {
+				return facts
+			}
+			for w, rate := range answer.Ray {
+				endless[[2]int{w, -rate.Sign()}] = true
+			}
+		}
+	}
+	return facts
+}
+
+// tangents returns linear consequences of a row that is a convex quadratic in
+// its variables with no range: two for each of its squares.
+func tangents(s *piece.System, f *infer.Fact) (planes []*infer.Fact) {
+	isUnranged := func(v int) bool { return !s.Box.Interval(v).Bounded() }
+	sign := poly.Int(1)
+	open := f.Poly().Filter(func(m poly.Monomial) bool { return exact.Mentions(m, isUnranged) })
+	if open.Degree() != 2 {
+		return nil
+	}
+	if f.Relation() == infer.Zero && open.Terms()[0].Coefficient.Sign() > 0 {
+		sign = poly.Int(-1)
+	}
+	// A heavy square of each ranged variable makes up for its products, and the box takes it back.
+	var squares []exact.Square
+	convex, padding := false, poly.Poly{}
+	for _, v := range open.Variables() {
+		if !isUnranged(v) {
+			padding = padding.Add(poly.Var(v).Sub(poly.Const(poly.FromFloat(s.Box.Interval(v).Clamp(0)))).Pow(2))
+		}
+	}
+	for _, weight := range []int64{0, 1, 1 << 4, 1 << 10, 1 << 20} {
+		if squares, _, convex = exact.Squares(open.Scale(sign.Neg()).Add(padding.Scale(poly.Int(weight)))); convex || padding.IsZero() {
+			break
+		}
+	}
+	terms := []infer.Term{infer.Scaled(sign, f)}
+	for _, square := range squares {
+		terms = append(terms, derive.Squared(square.Weight, square.Base))
+	}
+	left := s.Theory.Frame(nil).Residual(infer.NewShape(poly.Poly{}), terms).Neg()
+	curved := left.Filter(func(m poly.Monomial) bool { return m.Degree() != 1 || !exact.Mentions(m, isUnranged) })
+	room := scaled.RangeOf(curved, s.Ranges()).Hi
+	for k, square := range squares {
+		reach := math.Sqrt(max(room, 0)/square.Weight.Float()) + 1e-3*s.Units[square.Base.Variables()[0]]
+		for _, side := range []float64{-1, 1} {
+			if !isFinite(reach) {
+				break
+			}
+			at := poly.Const(poly.Simplest(side*reach, reach/64))
+			shifted := slices.Clone(terms)
+			shifted[k+1] = derive.Squared(square.Weight, square.Base.Sub(at))
+			plane := left.Sub(curved).Sub(square.Base.Mul(at).Scale(square.Weight.Add(square.Weight)))
+			planes = append(planes, s.Theory.Combine(plane, s.Box, shifted...))
+		}
+	}
+	return planes
+}

@@ -1,0 +1,283 @@
+package relax
+
+import (
+	"context"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/derive"
+	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/piece"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
+)
+
+// Answer is what an exact program found. All of it is empty if the program was too large.
+type Answer struct {
+	// Fact is target - b ≥ 0 for the best b, or a contradiction.
+	Fact *infer.Fact
+	// Point is a minimizer, and Ray a direction in which the target falls without limit. Both are by variable.
+	Point, Ray []poly.Rat
+}
+
+// Program minimizes a target under products of facts, in exact arithmetic, so it needs no ranges. Each
+// monomial is a column of its own, but for those of a target that is a convex quadratic.
+type Program struct {
+	theory  *infer.Theory
+	terms   []infer.Term
+	rows    []poly.Poly
+	columns map[poly.Monomial]int
+	order   []poly.Monomial
+}
+
+// largestProgram limits rows plus columns, as each pivot takes their square in long arithmetic.
+const largestProgram = 110
+
+// NewProgram returns one with no rows.
+func NewProgram(t *infer.Theory) *Program {
+	return &Program{theory: t, columns: map[poly.Monomial]int{}}
+}
+
+// LinearPart returns the program of a system's linear rows and box.
+func LinearPart(s *piece.System) *Program {
+	p := NewProgram(s.Theory)
+	for _, row := range s.Visible() {
+		if v, _ := row.Bound(); row.Poly().Degree() == 1 && v == exact.None {
+			p.Add(row.Fact)
+		}
+	}
+	for _, v := range s.Free() {
+		p.Add(s.Box[v].Lo)
+		p.Add(s.Box[v].Hi)
+	}
+	return p
+}
+
+// IsPolyhedron reports whether every row that a system requires is linear.
+func IsPolyhedron(s *piece.System) bool {
+	return !slices.ContainsFunc(s.Visible(), func(r piece.Row) bool { return r.Use == scaled.Required && r.Poly().Degree() > 1 })
+}
+
+// Add adds the product of some facts as a row, unless one is nil.
+func (p *Program) Add(facts ...*infer.Fact) {
+	product := poly.Const(poly.Int(1))
+	for _, f := range facts {
+		if f == nil {
+			return
+		}
+		product = product.Mul(f.Poly())
+	}
+	p.terms, p.rows = append(p.terms, infer.Product(facts...)), append(p.rows, product)
+	p.declare(product)
+}
+
+// AddSquare adds the row base² ≥ 0.
+func (p *Program) AddSquare(base poly.Poly) {
+	p.terms, p.rows = append(p.terms, derive.Squared(poly.Int(1), base)), append(p.rows, base.Pow(2))
+	p.declare(base.Pow(2))
+}
+
+func (p *Program) declare(row poly.Poly) {
+	for _, t := range row.Terms() {
+		if _, known := p.columns[t.Monomial]; !known && t.Monomial.Degree() > 0 {
+			p.columns[t.Monomial], p.order = len(p.order), append(p.order, t.Monomial)
+		}
+	}
+}
+
+// Size returns the number of rows and columns.
+func (p *Program) Size() int { return len(p.rows) + len(p.order) }
+
+// Minimize solves the program.
+func (p *Program) Minimize(ctx context.Context, target poly.Poly) Answer {
+	gradient := map[poly.Monomial]poly.Poly{}
+	isQuadratic := target.Degree() == 2 && !slices.ContainsFunc(p.order, func(m poly.Monomial) bool { return m.Degree() > 1 }) && IsConvex(target)
+	if isQuadratic {
+		slopes := exact.Gradient(target, func(int) bool { return true })
+		for _, v := range target.Variables() {
+			p.declare(poly.Var(v))
+			gradient[poly.Power(v, 1)] = slopes[v]
+		}
+	} else {
+		p.declare(target)
+		for _, t := range target.Terms() {
+			gradient[t.Monomial] = poly.Const(t.Coefficient)
+		}
+	}
+	if p.Size() > largestProgram {
+		return Answer{}
+	}
+	l := p.conditions(gradient, p.rows)
+	conflict, finished := l.solve(ctx)
+	switch n := len(p.order); {
+	case !finished:
+		return Answer{}
+	case conflict >= 0:
+		u := l.combination(conflict)
+		if absurd := p.theory.Sum(p.weighted(u[n:])...); absurd.IsFalse() {
+			return Answer{Fact: absurd}
+		}
+		return Answer{Ray: p.byVariable(u)}
+	default:
+		z := l.solution()
+		return Answer{Fact: p.bound(target, z[n:], isQuadratic), Point: p.byVariable(z)}
+	}
+}
+
+// IsConvex reports whether p is linear or a convex quadratic.
+func IsConvex(p poly.Poly) bool {
+	if p.Degree() != 2 {
+		return p.Degree() < 2
+	}
+	// Most that are not show it at once.
+	for _, t := range p.Terms() {
+		for v, e := range t.Monomial.Factors() {
+			if t.Monomial.Degree() == 2 && ((e == 2 && t.Coefficient.Sign() < 0) || (e == 1 && len(p.Terms()) < largestProgram && p.Coefficient(poly.Power(v, 2)).Sign() == 0)) {
+				return false
+			}
+		}
+	}
+	_, _, convex := exact.Squares(p)
+	return convex
+}
+
+// conditions has the columns first, and then the rows.
+func (p *Program) conditions(gradient map[poly.Monomial]poly.Poly, rows []poly.Poly) *lcp {
+	n, size := len(p.order), len(p.order)+len(rows)
+	l := &lcp{rows: make([][]poly.Rat, size), free: make([]bool, size), isZBasic: make([]bool, size)}
+	fill := func(i int, form poly.Poly) {
+		l.rows[i] = make([]poly.Rat, size+1)
+		for _, t := range form.Terms() {
+			if t.Monomial.Degree() == 0 {
+				l.rows[i][size] = t.Coefficient
+			} else {
+				l.rows[i][p.columns[t.Monomial]] = t.Coefficient
+			}
+		}
+	}
+	for j, m := range p.order {
+		fill(j, gradient[m])
+		l.free[j] = true
+	}
+	for i, row := range rows {
+		fill(n+i, row)
+		for j := range n {
+			l.rows[j][n+i] = l.rows[n+i][j].Neg()
+		}
+		l.free[n+i] = i < len(p.terms) && slices.ContainsFunc(p.terms[i].Facts, func(f *infer.Fact) bool { return f.Relation() == infer.Zero })
+	}
+	return l
+}
+
+func (p *Program) weighted(multipliers []poly.Rat) (terms []infer.Term) {
+	for i, term := range p.terms {
+		if term.Weight = term.Weight.Mul(multipliers[i]); term.Weight.Sign() != 0 {
+			terms = append(terms, term)
+		}
+	}
+	return terms
+}
+
+func (p *Program) bound(target poly.Poly, multipliers []poly.Rat, isQuadratic bool) *infer.Fact {
+	terms := p.weighted(multipliers)
+	if isQuadratic {
+		squares, _, _ := exact.Squares(p.theory.Frame(nil).Residual(infer.NewShape(target), terms))
+		for _, square := range squares {
+			terms = append(terms, derive.Squared(square.Weight, square.Base))
+		}
+	}
+	return p.theory.Combine(target, nil, terms...)
+}
+
+func (p *Program) byVariable(z []poly.Rat) []poly.Rat {
+	var values []poly.Rat
+	for j, m := range p.order {
+		if v := exact.First(m); m.Degree() == 1 {
+			values = append(values, make([]poly.Rat, max(0, v+1-len(values)))...)
+			values[v] = z[j]
+		}
+	}
+	return append(values, make([]poly.Rat, max(0, p.theory.Variables()-len(values)))...)
+}
+
+// Contradiction returns one if the strict rows leave no point, by Motzkin's theorem: it seeks the widest margin on them all.
+func (p *Program) Contradiction(ctx context.Context) *infer.Fact {
+	if p.Size() > largestProgram {
+		return nil
+	}
+	margin, rows := poly.Var(poly.MaxVariable), slices.Clone(p.rows)
+	for i, term := range p.terms {
+		if term.Square.IsZero() && !slices.ContainsFunc(term.Facts, func(f *infer.Fact) bool { return f.Relation() != infer.Positive }) {
+			rows[i] = rows[i].Sub(margin)
+		}
+	}
+	p.declare(margin)
+	one := poly.Const(poly.Int(1))
+	l := p.conditions(map[poly.Monomial]poly.Poly{margin.Terms()[0].Monomial: one.Neg()}, append(rows, one.Sub(margin)))
+	conflict, finished := l.solve(ctx)
+	weights := l.solution()
+	if conflict >= 0 {
+		weights = l.combination(conflict)
+	}
+	if absurd := p.theory.Sum(p.weighted(weights[len(p.order):])...); finished && absurd.IsFalse() {
+		return absurd
+	}
+	return nil
+}
+
+// Linearised returns the program of all the rows of a system that are linked to some polynomials
+// by their monomials, with the ranges of those monomials' variables and the products that make them.
+func Linearised(s *piece.System, seeds ...poly.Poly) *Program {
+	const mostTerms = 40
+	p := NewProgram(s.Theory)
+	for _, seed := range seeds {
+		p.declare(seed)
+	}
+	rows := slices.DeleteFunc(append(slices.Clone(s.Visible()), s.Cutoff()), func(r piece.Row) bool {
+		v, _ := r.Bound()
+		return r.Fact == nil || v != exact.None || len(r.Poly().Terms()) > mostTerms
+	})
+	slices.SortStableFunc(rows, func(a, b piece.Row) int { return a.Poly().Degree() - b.Poly().Degree() })
+	for _, row := range rows {
+		fresh := 0
+		for _, t := range row.Poly().Terms() {
+			if _, known := p.columns[t.Monomial]; !known && t.Monomial.Degree() > 1 {
+				fresh++
+			}
+		}
+		if (fresh == 0 || len(seeds) == 0 || p.Size() < largestProgram/5) && p.Size()+3*fresh < largestProgram/2 {
+			p.Add(row.Fact)
+		}
+	}
+	p.addRanges(s.Box)
+	return p
+}
+
+func (p *Program) addRanges(box infer.Box) {
+	for _, m := range slices.Clone(p.order) {
+		var variables []int
+		var half poly.Monomial
+		for v, e := range m.Factors() {
+			variables, half = append(variables, slices.Repeat([]int{v}, e)...), half.Mul(poly.Power(v, e/2))
+			p.declare(poly.Var(v))
+		}
+		if half.Mul(half) == m {
+			p.AddSquare(poly.FromTerms([]poly.Term{{Coefficient: poly.Int(1), Monomial: half}}))
+		}
+		if len(variables) != 2 || p.Size() > largestProgram*3/4 {
+			continue
+		}
+		a, b := box[variables[0]], box[variables[1]]
+		p.Add(a.Lo, b.Lo)
+		p.Add(a.Lo, b.Hi)
+		if p.Add(a.Hi, b.Hi); a != b {
+			p.Add(a.Hi, b.Lo)
+		}
+	}
+	for _, m := range slices.Clone(p.order) {
+		if m.Degree() == 1 {
+			p.Add(box[exact.First(m)].Lo)
+			p.Add(box[exact.First(m)].Hi)
+		}
+	}
+}

@@ -1,0 +1,215 @@
+package separate
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/derive"
+	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/piece"
+)
+
+// Placement is a cut on its way into one piece.
+type Placement struct {
+	*Cut
+	// Conditions must all be nonnegative for the cut to hold.
+	Conditions []poly.Poly
+	// Allowance is what the cut concedes for its drifts.
+	Allowance float64
+
+	system *piece.System
+	q      infer.Reply
+	roots  []infer.Root
+	box    infer.Box // the system's, with the roots' ranges
+	// needs has each constraint at q that is not a constant or a root's equation, with two entries for an equality.
+	needs     []poly.Poly
+	equations []*infer.Fact
+}
+
+// In begins to place the cut, or returns nil if the box is too wide for its drifts.
+func (c *Cut) In(s *piece.System) *Placement {
+	p := &Placement{Cut: c, system: s, q: c.Reply, box: s.Box}
+	if c.Drifts() && !p.solveDrifts() {
+		return nil
+	}
+	for _, constraint := range c.moved {
+		at := constraint.Poly.Substitute(p.q)
+		if k := slices.IndexFunc(c.drifts, func(d drift) bool { return d.constraint.Equal(constraint.Poly) }); k >= 0 {
+			p.equations = append(p.equations, s.Unreduce(p.roots[k].Equation, at))
+		} else if at.Degree() > 0 && !at.Equal(constraint.Poly) {
+			if p.needs = append(p.needs, at); constraint.Equality {
+				p.needs = append(p.needs, at.Neg())
+			}
+		}
+	}
+	for _, need := range p.needs {
+		steady := need.Filter(func(m poly.Monomial) bool { return !exact.Mentions(m, p.isRoot) })
+		loss := -p.span(need.Sub(steady)).Lo
+		if !(loss < math.MaxFloat32) {
+			return nil
+		}
+		p.Conditions = append(p.Conditions, steady.Sub(poly.Const(short(1.05*loss, loss/64))))
+	}
+	if c.Drifts() {
+		p.Allowance = p.span(p.lagrangian().Sub(c.Gain)).Hi
+	}
+	return p
+}
+
+func (p *Placement) isRoot(v int) bool { return v >= len(p.system.Box) }
+
+func (p *Placement) frame(polynomials ...poly.Poly) *infer.Frame {
+	var variables []int
+	for _, q := range polynomials {
+		variables = append(variables, slices.DeleteFunc(q.Variables(), p.isRoot)...)
+	}
+	return p.system.Middle(variables)
+}
+
+// span encloses a polynomial's values on the box.
+func (p *Placement) span(of poly.Poly) interval.Interval {
+	if of.IsZero() {
+		return interval.Point(0)
+	}
+	image := p.system.Images.Apply(of)
+	frame := p.frame(image)
+	e, fits := frame.Enclose(infer.NewShape(image))
+	if !fits {
+		return interval.All()
+	}
+	values, _ := frame.Values(e, p.box)
+	return values
+}
+
+// solveDrifts finds, for every x of the piece, a t for which q + Σ t·direction is on the curved constraints.
+// No polynomial need stay on them, but t shrinks with the square of the piece's width.
+func (p *Placement) solveDrifts() bool {
+	moved := func(variable func(k int) int) infer.Reply {
+		q := maps.Clone(p.Reply)
+		for k, d := range p.drifts {
+			for v, rate := range d.direction {
+				q[v] = q[v].Add(poly.Var(variable(k)).Scale(rate))
+			}
+		}
+		return q
+	}
+	unknown := moved(func(k int) int { return infer.Unknown + k })
+	equations := make([]poly.Poly, len(p.drifts))
+	for k, d := range p.drifts {
+		equations[k] = p.system.Images.Apply(d.constraint.Substitute(unknown))
+	}
+	frame := p.frame(equations...)
+	if radii := p.radii(frame, equations); radii != nil {
+		p.roots = frame.Implicit(equations, radii, p.box)
+	}
+	if p.roots == nil {
+		return false
+	}
+	p.q = moved(func(k int) int { return p.roots[k].Variable })
+	p.box = append(slices.Clone(p.box), make(infer.Box, p.roots[len(p.roots)-1].Variable+1-len(p.box))...)
+	for _, root := range p.roots {
+		p.box[root.Variable] = root.Range
+	}
+	return true
+}
+
+// radii returns ranges that t ↦ t - equations(t) keeps, if inflating a few times finds them.
+func (p *Placement) radii(frame *infer.Frame, equations []poly.Poly) []float64 {
+	const attempts, inflation = 8, 1.25
+	maps, radii := make([]infer.Enclosure, len(equations)), make([]float64, len(equations))
+	for k, h := range equations {
+		maps[k], _ = frame.Enclose(infer.NewShape(poly.Var(infer.Unknown + k).Sub(h)))
+	}
+	for range attempts {
+		kept := true
+		for k, e := range maps {
+			reach := 1e-100
+			for _, t := range e {
+				size := t.Coefficient.Magnitude()
+				for v, power := range t.Monomial.Factors() {
+					if v >= infer.Unknown {
+						size *= interval.Pow(radii[v-infer.Unknown], power)
+					} else {
+						size *= interval.Pow(frame.Axis(v).Coordinates(p.box.Interval(v)).Magnitude(), power)
+					}
+				}
+				reach += size
+			}
+			if !(reach < math.MaxFloat32) {
+				return nil
+			}
+			if reach*1.01 > radii[k] {
+				kept, radii[k] = false, short(inflation*reach, reach/32).Float()
+			}
+		}
+		if kept {
+			return radii
+		}
+	}
+	return nil
+}
+
+// lagrangian is the gain at q with each drift's constraint taken off, which cancels the first-order cost of t.
+func (p *Placement) lagrangian() poly.Poly {
+	sum := p.source.objective.Substitute(p.q)
+	if p.source.forAll < 0 {
+		sum = sum.Sub(p.source.objective)
+	}
+	for _, d := range p.drifts {
+		sum = sum.Sub(d.constraint.Substitute(p.q).Scale(d.multiplier))
+	}
+	return sum
+}
+
+// Conclude returns the cut's row, given a fact for each condition.
+func (p *Placement) Conclude(conditions []*infer.Fact) *infer.Fact {
+	t, facts := p.system.Theory, slices.Clone(p.equations)
+	for i, need := range p.needs {
+		f := conditions[i]
+		if !need.Equal(p.Conditions[i]) {
+			f = p.system.Unreduce(derive.Weakened(p.dropRoots(need, infer.Product(t.Substitute(f, p.system.Images))), p.system.Images.Apply(need)), need)
+		}
+		if f == nil || f.IsFalse() {
+			return f
+		}
+		if facts = append(facts, f); i > 0 && need.Equal(p.needs[i-1].Neg()) {
+			facts = append(facts, t.Equate(facts[len(facts)-2], f))
+		}
+	}
+	var cut *infer.Fact
+	if p.source.forAll < 0 {
+		cut = t.Exchange(p.source.follower, p.q, facts...)
+	} else if body := t.Instance(p.source.forAll, p.q, facts...); body != nil {
+		cut = body[p.source.body]
+	}
+	if cut == nil || !p.Drifts() {
+		return cut
+	}
+	sign := poly.Int(1)
+	if p.source.forAll >= 0 && !cut.Poly().Equal(p.source.objective.Substitute(p.q)) {
+		sign = sign.Neg()
+	}
+	terms := []infer.Term{infer.Scaled(sign, t.Substitute(cut, p.system.Images))}
+	for k, d := range p.drifts {
+		terms = append(terms, infer.Scaled(d.multiplier.Neg(), p.roots[k].Equation))
+	}
+	return p.dropRoots(p.Gain, terms...)
+}
+
+// dropRoots bounds a target's image by terms that differ from it by little on the box.
+func (p *Placement) dropRoots(target poly.Poly, terms ...infer.Term) *infer.Fact {
+	if slices.ContainsFunc(terms, func(t infer.Term) bool { return slices.Contains(t.Facts, nil) }) {
+		return nil
+	}
+	image := p.system.Images.Apply(target)
+	residual := p.system.Theory.Frame(nil).Residual(infer.NewShape(image), terms)
+	// Rounding would not cancel the terms in variables with no range.
+	if residual.IsZero() || image.DegreeIn(func(v int) bool { return !p.box.Interval(v).Bounded() }) > 0 {
+		return p.frame(residual).Exact(infer.NewShape(image), p.box, terms...)
+	}
+	return p.frame(image, residual).Rounded(infer.NewShape(image), p.box, terms...)
+}
