@@ -2,16 +2,17 @@ package runtime
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"time"
 
-	"github.com/blv-lang/blv/runtime/internal/search"
+	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
 // tracker holds each part's result so far, and a history of their total.
 type tracker struct {
 	mutex   sync.Mutex
-	parts   []search.Result
+	parts   []tree.Result
 	stopped bool
 	sense   float64
 	started time.Time
@@ -22,14 +23,14 @@ type tracker struct {
 }
 
 func newTracker(parts int, sense float64, started time.Time, notify func(Progress)) *tracker {
-	t := &tracker{parts: make([]search.Result, parts), sense: sense, started: started, notify: notify}
+	t := &tracker{parts: make([]tree.Result, parts), sense: sense, started: started, notify: notify}
 	for i := range t.parts {
-		t.parts[i].Bound, t.parts[i].Ending = math.Inf(-1), search.Interrupted
+		t.parts[i].Bound = math.Inf(-1)
 	}
 	return t
 }
 
-func (t *tracker) update(part int, result search.Result) {
+func (t *tracker) update(part int, result tree.Result) {
 	// Recording every 1/growth more updates keeps the history short, and the total cheap over many parts.
 	const growth = 50
 	t.mutex.Lock()
@@ -53,11 +54,18 @@ func (t *tracker) update(part int, result search.Result) {
 }
 
 // stop returns the parts' results, which no later update changes.
-func (t *tracker) stop() []search.Result {
+func (t *tracker) stop() []tree.Result {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	t.stopped = true
-	return t.parts
+	return slices.Clone(t.parts)
+}
+
+// resume lets a second search of the parts report.
+func (t *tracker) resume() {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.stopped = false
 }
 
 func (t *tracker) total() Progress {
@@ -65,10 +73,11 @@ func (t *tracker) total() Progress {
 	for _, part := range t.parts {
 		value := math.NaN()
 		if part.Best != nil {
-			value = part.Best.Value
+			value = part.Best.Value.Float()
 		}
 		total.Objective, total.Bound = total.Objective+value, total.Bound+part.Bound
 		total.Relaxations, total.OpenPieces, total.Loops = total.Relaxations+part.Relaxations, total.OpenPieces+part.Open, total.Loops+part.State.Loops
+		total.Nodes += part.Nodes
 	}
 	total.Objective, total.Bound = inSense(t.sense, total.Objective), inSense(t.sense, total.Bound)
 	return total

@@ -24,16 +24,21 @@ type Selection struct {
 }
 
 // Relax builds a relaxation of (P_k), solving as far as its cuts require. Under
-// Auto it is that of the search's root, with the cuts that hold on all of it.
+// Auto it is that of the search's root.
 func Relax(ctx context.Context, program *bytecode.Program, options Options, selection Selection) (*Relaxation, error) {
 	r, err := newRun(program, options)
 	if err != nil {
 		return nil, err
 	}
-	if selection.Part < 0 || selection.Part >= len(r.machines) || selection.Order < 0 || selection.Loop < 0 {
+	problems := program.Parts
+	if r.Method == Plain {
+		problems = []bytecode.Problem{*program.Article}
+	}
+	if selection.Part < 0 || selection.Part >= len(problems) || selection.Order < 0 || selection.Loop < 0 {
 		return nil, fmt.Errorf("there is no relaxation of part %d, order %d, loop %d", selection.Part+1, selection.Order, selection.Loop)
 	}
-	view, err := r.relaxedView(ctx, selection)
+	m := machine.Load(&problems[selection.Part], r.parameters, r.Method == Plain)
+	view, err := r.relaxedView(ctx, m, selection)
 	if err != nil {
 		return nil, err
 	}
@@ -55,13 +60,19 @@ func Relax(ctx context.Context, program *bytecode.Program, options Options, sele
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return r.describeRelaxation(r.machines[selection.Part], view, built), nil
+	return r.describeRelaxation(m, view, built), nil
 }
 
-func (r *run) relaxedView(ctx context.Context, selection Selection) (*system.View, error) {
+func (r *run) relaxedView(ctx context.Context, m *machine.Machine, selection Selection) (*system.View, error) {
+	settings := search.Settings{Gap: r.Gap, MaxOrder: r.MaxOrder, MaxMemory: r.MaxMemory, Threads: 1, Enough: func(s search.State) bool { return s.Loops >= selection.Loop }}
+	problem, err := exchange.New(ctx, m, settings)
 	var loops []search.Loop
-	if selection.Loop > 0 {
-		loops = r.solvePart(ctx, selection.Part, func(s search.State) bool { return s.Loops >= selection.Loop }).Loops
+	if selection.Loop > 0 && err == nil {
+		if r.Method == Plain {
+			loops = problem.Plain(ctx).Loops
+		} else {
+			loops = problem.Auto(ctx).Loops
+		}
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
@@ -69,7 +80,6 @@ func (r *run) relaxedView(ctx context.Context, selection Selection) (*system.Vie
 			return nil, &LoopError{Requested: selection.Loop, Last: len(loops)}
 		}
 	}
-	problem, err := exchange.New(ctx, r.machines[selection.Part], r.settings())
 	var view *system.View
 	if err == nil {
 		view, err = problem.RelaxedView(exchange.CutRows(loops[:selection.Loop]))

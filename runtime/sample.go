@@ -7,9 +7,11 @@ import (
 
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
-	"github.com/blv-lang/blv/runtime/internal/exchange"
-	"github.com/blv-lang/blv/runtime/internal/scaled"
-	"github.com/blv-lang/blv/runtime/internal/system"
+	"github.com/blv-lang/blv/runtime/internal/engine"
+	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/multipliers"
+	"github.com/blv-lang/blv/runtime/internal/statement"
+	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
 // Reply is a best reply of the follower.
@@ -20,38 +22,46 @@ type Reply struct {
 }
 
 // Sample returns best replies to the given values of the model's leader
-// variables: none if the follower has none, and not always all that tie.
+// variables: none if the follower has none or there are several followers, and not always all that tie.
 func Sample(ctx context.Context, program *bytecode.Program, options Options, leader []float64) ([]Reply, error) {
 	options.Method = Auto
 	r, err := newRun(program, options)
 	if err != nil {
 		return nil, err
 	}
-	given, err := r.leaderPoint(leader)
-	if err != nil {
+	point, err := r.leaderPoint(leader)
+	if err != nil || len(r.Written.Followers) > 1 {
 		return nil, err
 	}
-	points := make([]system.Point, len(r.machines))
-	for part, m := range r.machines {
-		own := make(system.Point, len(m.Names))
-		for v, definition := range m.Definitions {
-			own[v] = given.Value(definition)
-		}
-		if points[part] = exchange.BestReply(ctx, m, r.settings(), own); points[part] == nil {
-			return nil, ctx.Err()
+	for k := range r.Written.Followers {
+		for _, part := range r.Written.Replies(k, point) {
+			settings := tree.Settings{Tolerance: engine.Tolerance(part, r.Gap), MaxOrder: r.MaxOrder, MaxMemory: r.MaxMemory, Threads: 1}
+			reply := engine.Nested(ctx, infer.New(part, infer.Options{}), settings)
+			if reply.Ending != tree.Closed || reply.Best == nil {
+				return nil, ctx.Err()
+			}
+			for i, v := range part.Origin.Variables {
+				point[v] = reply.Best.Point[i]
+			}
 		}
 	}
-	point := r.recover(points)
-	if !r.meets(r.model.Lower, point) {
+	upper := len(r.model.Upper.Constraints)
+	if !meets(r.Written.Constraints[upper:upper+len(r.model.Lower.Constraints)], point) {
 		return nil, nil
 	}
-	floats := point.Floats()
-	r.setPrices(point, r.fitMultipliers(floats, false))
-	return []Reply{{point.Floats(), r.evaluate(r.model.Upper.Objective, point), r.meets(r.model.Upper, point)}}, nil
+	if len(r.Written.Prices) > 0 {
+		all := multipliers.At(ctx, r.Written, point)
+		for _, price := range r.Written.Prices {
+			if value := all[price.Constraint]; math.Abs(value) < math.MaxFloat64 {
+				point[price.Variable] = poly.FromFloat(value)
+			}
+		}
+	}
+	return []Reply{{point[:len(r.model.Variables)].Floats(), r.evaluate(r.model.Upper.Objective, point), meets(r.Written.Constraints[:upper], point)}}, nil
 }
 
-func (r *run) leaderPoint(leader []float64) (system.Point, error) {
-	point, count := make(system.Point, len(r.model.Variables)), 0
+func (r *run) leaderPoint(leader []float64) (statement.Point, error) {
+	point, count := make(statement.Point, len(r.Written.Variables)), 0
 	for v, variable := range r.model.Variables {
 		if variable.Role != bytecode.Leader {
 			continue
@@ -69,22 +79,6 @@ func (r *run) leaderPoint(leader []float64) (system.Point, error) {
 	return point, nil
 }
 
-func (r *run) setPrices(point system.Point, multipliers []float64) {
-	for v, variable := range r.model.Variables {
-		if variable.Role == bytecode.Dual && !math.IsNaN(multipliers[variable.Prices]) {
-			point[v] = poly.FromFloat(multipliers[variable.Prices])
-		}
-	}
-}
-
-func (r *run) meets(level bytecode.Level, point system.Point) bool {
-	const rounding = 1e-9
-	floats := point.Floats()
-	for _, c := range level.Constraints {
-		row := scaled.Constraint{Poly: scaled.Round(r.bound(c.Poly)), Equality: c.Equality}
-		if row.Violation(floats) > rounding*max(row.Poly.SizeAt(floats), rounding*row.Poly.Norm()) {
-			return false
-		}
-	}
-	return true
+func meets(constraints []statement.Constraint, point statement.Point) bool {
+	return (&statement.Statement{Constraints: constraints}).Violation(point) <= statement.FeasibilityTolerance
 }

@@ -11,32 +11,49 @@ import (
 	"fmt"
 	"math"
 	goruntime "runtime"
-	"sync"
 	"time"
 
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
-	"github.com/blv-lang/blv/runtime/internal/exchange"
-	"github.com/blv-lang/blv/runtime/internal/machine"
-	"github.com/blv-lang/blv/runtime/internal/search"
+	"github.com/blv-lang/blv/runtime/internal/article"
+	"github.com/blv-lang/blv/runtime/internal/load"
+	"github.com/blv-lang/blv/runtime/internal/statement"
+	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
-// Solve runs a program from the compiler or from bytecode.Decode. When ctx ends
-// it returns the best that is known, with a reason; an error means bad options.
+// Solve runs a program from the compiler or from bytecode.Decode. When ctx ends it returns the best
+// that is known, with a reason; an error means bad options, or that the certificate could not be written.
 func Solve(ctx context.Context, program *bytecode.Program, options Options) (*Result, error) {
 	r, err := newRun(program, options)
 	if err != nil {
 		return nil, err
 	}
-	return r.report(ctx, r.solveParts(ctx)), nil
+	var outcome article.Outcome
+	var parts []tree.Result
+	if r.Method == Plain {
+		outcome, parts = r.plain(ctx)
+	} else {
+		parts = r.search(ctx)
+	}
+	c := r.claimOf(parts)
+	result := r.report(ctx, c, parts)
+	if r.Method == Plain {
+		r.recordPlain(ctx, result, c, outcome)
+	}
+	if r.Certificate != nil {
+		err = r.certify(c, parts)
+	}
+	return result, err
 }
 
 // run is a program with its options applied.
 type run struct {
 	Options
+	*load.Loaded
+	program    *bytecode.Program
 	model      *bytecode.Model
 	parameters []poly.Rat
-	machines   []*machine.Machine
+	start      statement.Point // of the whole statement, or nil
 	tracker    *tracker
 }
 
@@ -46,25 +63,40 @@ func newRun(program *bytecode.Program, options Options) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Options: options, model: &program.Model}
+	r := &run{Options: options, program: program, model: &program.Model}
 	if r.parameters, err = program.Model.Bind(options.Parameters); err != nil {
 		return nil, err
 	}
-	if beyond := program.Model.BeyondArticle(); beyond != "" {
-		return nil, fmt.Errorf("a model with %s cannot be solved yet", beyond)
-	}
-	problems := program.Parts
 	if r.Method == Plain {
-		if program.Article == nil {
-			return nil, errors.New("the program was compiled without the article's formulation, which the plain method needs")
+		if err = article.Refusal(program); err != nil {
+			return nil, err
 		}
-		problems = []bytecode.Problem{*program.Article}
 	}
-	for i := range problems {
-		r.machines = append(r.machines, machine.Load(&problems[i], r.parameters, r.Method == Plain))
+	// Loading takes time linear in the model, and even a run that is stopped needs the statement.
+	if r.Loaded, err = load.Program(context.Background(), program, r.parameters); err != nil {
+		return nil, err
 	}
-	r.tracker = newTracker(len(problems), r.sense(), started, r.Progress)
+	r.start, r.tracker = r.startOf(options.Start), newTracker(len(r.Parts), r.sense(), started, r.Progress)
 	return r, nil
+}
+
+// startOf returns nil unless some value is given. What is missing or not finite is 0.
+func (r *run) startOf(values []Value) statement.Point {
+	if len(values) == 0 {
+		return nil
+	}
+	point, given := make(statement.Point, len(r.model.Variables)), map[string][]float64{}
+	for _, value := range values {
+		given[value.Name] = value.Elements
+	}
+	for _, symbol := range r.model.Symbols {
+		for i, element := range given[symbol.Name] {
+			if i < symbol.Len && math.Abs(element) < math.MaxFloat32 {
+				point[symbol.First+i] = poly.FromFloat(element)
+			}
+		}
+	}
+	return r.changed(point)
 }
 
 func (o Options) withDefaults() (Options, error) {
@@ -95,76 +127,3 @@ func (r *run) sense() float64 {
 	}
 	return 1
 }
-
-// solveParts solves the parts side by side. They take turns, so that a hard
-// one cannot keep the others from finding a point before the time is up.
-//
-// Exact algebra on a huge model can run long between looks at ctx. A part that
-// is still in such a step after a grace period is reported as it last stood.
-func (r *run) solveParts(ctx context.Context) []search.Result {
-	const grace = 300 * time.Millisecond
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	turns, finished := make(chan struct{}, r.Threads), make(chan struct{})
-	var group sync.WaitGroup
-	for part := range r.machines {
-		group.Go(func() {
-			turns <- struct{}{}
-			defer func() { <-turns }()
-			if ctx.Err() != nil {
-				return
-			}
-			result := r.solvePart(ctx, part, func(state search.State) bool {
-				r.tracker.update(part, search.Result{State: state, Ending: search.Interrupted})
-				<-turns
-				turns <- struct{}{}
-				return false
-			})
-			if r.tracker.update(part, result); isInfeasible(result) {
-				cancel()
-			}
-		})
-	}
-	go func() {
-		group.Wait()
-		close(finished)
-	}()
-	select {
-	case <-finished:
-	case <-ctx.Done():
-		select {
-		case <-finished:
-		case <-time.After(grace):
-		}
-	}
-	return r.tracker.stop()
-}
-
-func (r *run) solvePart(ctx context.Context, part int, enough func(search.State) bool) search.Result {
-	settings := r.settings()
-	settings.Enough = enough
-	problem, err := exchange.New(ctx, r.machines[part], settings)
-	switch {
-	case err != nil:
-		return exchange.Failed(err)
-	case r.Method == Plain:
-		return problem.Plain(ctx)
-	}
-	return problem.Auto(ctx)
-}
-
-// settings shares the limits out among the parts.
-func (r *run) settings() search.Settings {
-	// A finer share of the gap than this would be lost in the relaxations' own error.
-	const finestShare = 10
-	parts := len(r.machines)
-	threads := max(1, r.Threads/parts)
-	return search.Settings{
-		Gap:       r.Gap / float64(min(parts, finestShare)),
-		MaxOrder:  r.MaxOrder,
-		MaxMemory: r.MaxMemory / int64(min(parts, r.Threads)),
-		Threads:   threads,
-	}
-}
-
-func isInfeasible(part search.Result) bool { return part.Ending == search.Proved && part.Best == nil }

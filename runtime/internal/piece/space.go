@@ -161,3 +161,16 @@ func (s *System) Free() []int {
 	}
 	return free
 }
+
+// WholeBox returns the box, with ranges proved for the eliminated variables of the statement too.
+func (s *System) WholeBox() infer.Box {
+	box := slices.Clone(s.Box)
+	for v := range s.Theory.Statement().Variables {
+		if image := s.Images[v]; image != nil {
+			for _, sign := range []poly.Rat{poly.Int(1), poly.Int(-1)} {
+				box.Tighten(s.Theory.Combine(poly.Var(v).Scale(sign), s.Box, infer.Scaled(sign, image)))
+			}
+		}
+	}
+	return box
+}

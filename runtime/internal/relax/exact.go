@@ -90,8 +90,16 @@ func (p *Program) Size() int { return len(p.rows) + len(p.order) }
 
 // Minimize solves the program.
 func (p *Program) Minimize(ctx context.Context, target poly.Poly) Answer {
+	return p.minimize(ctx, target, target.Degree() == 2 && !slices.ContainsFunc(p.order, func(m poly.Monomial) bool { return m.Degree() > 1 }) && IsConvex(target))
+}
+
+// MinimizeLinearly solves it with a column for each monomial of the target too.
+func (p *Program) MinimizeLinearly(ctx context.Context, target poly.Poly) Answer {
+	return p.minimize(ctx, target, false)
+}
+
+func (p *Program) minimize(ctx context.Context, target poly.Poly, isQuadratic bool) Answer {
 	gradient := map[poly.Monomial]poly.Poly{}
-	isQuadratic := target.Degree() == 2 && !slices.ContainsFunc(p.order, func(m poly.Monomial) bool { return m.Degree() > 1 }) && IsConvex(target)
 	if isQuadratic {
 		slopes := exact.Gradient(target, func(int) bool { return true })
 		for _, v := range target.Variables() {

@@ -126,3 +126,14 @@ func (c *Cut) Refutes(point statement.Point, floats []float64) bool {
 			return sign < 0 || (sign > 0 && d.Equality)
 		})
 }
+
+// Edge returns the image of a condition that is about tight at a point, and that the free variables can change.
+func (c *Cut) Edge(point []float64, images infer.Images) (poly.Poly, bool) {
+	for i, p := range c.precise {
+		slack, size := p.At(point)
+		if image := images.Apply(c.conditions[i].Poly); !c.conditions[i].Equality && slack <= -Clearly*size && image.Degree() > 0 {
+			return image, true
+		}
+	}
+	return poly.Poly{}, false
+}

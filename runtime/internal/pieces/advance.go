@@ -1,0 +1,113 @@
+package pieces
+
+import (
+	"context"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/moment"
+	"github.com/blv-lang/blv/runtime/internal/relax"
+	"github.com/blv-lang/blv/runtime/internal/tree"
+)
+
+// Predicted times, in seconds, up to which the next order is preferred.
+const (
+	// toSplitting holds against a split on complementarity or on factors, which also shrinks the relaxation.
+	toSplitting = 2e-3
+	// toContracting holds against bounding every variable by the present relaxation.
+	toContracting = 1e-2
+	// toBisecting holds against splitting the box, which takes many pieces in many dimensions.
+	toBisecting = 1.0
+)
+
+// advance chooses the next step for a piece that its relaxation has not closed.
+func (v *visit) advance(ctx context.Context) {
+	const cutsInARow = 5 // before something else is tried as well
+	if v.contradicts(ctx) {
+		v.cell.Outcome = "its strict inequalities contradict each other"
+		return
+	}
+	placed, partial := v.placeCuts(ctx)
+	if placed || partial != nil {
+		v.cutRounds++
+	}
+	mayCut, pair, violated := v.cutRounds%cutsInARow != 0, -1, false
+	if !v.IsLeaf() {
+		pair, violated = v.choosePair()
+	}
+	factor, bySign, hasFactor := v.Factor()
+	higher, isExact := v.higherPlan(), v.isExact()
+	switch integer := v.fractional(v.probes[0]); {
+	case integer >= 0:
+		v.splitOnInteger(integer)
+	case isExact && !placed && partial == nil && !violated && v.lacksDigits() && v.contract(ctx, true):
+		v.again()
+	case violated:
+		v.splitOnPair(pair)
+	case placed && mayCut, v.curve(v.probes[0], false):
+		v.again()
+	case partial != nil && mayCut:
+		v.splitOnCut(partial)
+	case higher != nil && higher.Seconds <= toSplitting && pair < 0 && !hasFactor:
+		v.raise(higher)
+	case pair >= 0:
+		v.splitOnPair(pair)
+	case hasFactor:
+		v.splitOnFactor(factor, bySign)
+	case v.limit != tree.Closed:
+		v.park(v.limit, "open: its relaxation is beyond the limits")
+	case (higher == nil || higher.Seconds > toContracting || !v.view.IsRanged()) && v.contract(ctx, !v.view.IsRanged()):
+		v.again()
+	case higher != nil && higher.Seconds <= max(toBisecting, v.work/4) && v.view.IsRanged():
+		v.raise(higher)
+	default:
+		v.splitBox()
+	}
+}
+
+// isExact reports whether a point attains the relaxation's value. The gap then lies in cuts or in precision.
+func (v *visit) isExact() bool {
+	const accuracy = 1e-7
+	target := v.attained
+	if v.best != nil {
+		target = min(target, v.view.Level(v.best.Value))
+	}
+	return v.moment != nil && target-v.solved.Estimate < accuracy
+}
+
+// lacksDigits reports whether the relaxation's value is the best point's, as far as floating point can tell.
+func (v *visit) lacksDigits() bool {
+	const accuracy = 1e-7
+	return v.best != nil && v.view.Level(v.best.Value)-v.solved.Estimate < accuracy
+}
+
+// higherPlan returns the next rung of the hierarchy, or nil if that cannot help.
+func (v *visit) higherPlan() *moment.Plan {
+	// Past this many orders above the least, rounding spoils what the order gains.
+	const mostRaised = 2
+	if v.moment == nil || v.isExact() {
+		return nil
+	}
+	plan := moment.NewPlan(&v.view.Problem, v.moment.Next())
+	if v.refusal(plan) != tree.Closed || plan.Order > moment.NewPlan(&v.view.Problem, moment.Level{}).Order+mostRaised {
+		return nil
+	}
+	return plan
+}
+
+func (v *visit) raise(plan *moment.Plan) {
+	v.level = plan.Level
+	v.again()
+}
+
+// contradicts closes a piece whose strict rows leave no point, which their closure hides from a relaxation.
+func (v *visit) contradicts(ctx context.Context) bool {
+	const tight = 1e-6
+	view := v.view.WithCutoff()
+	isTight := false
+	for i, row := range view.Rows {
+		isTight = isTight || (row.Relation() == infer.Positive && (i < len(v.view.Rows) || v.isNearTie()) &&
+			slices.ContainsFunc(v.starts, func(t []float64) bool { return view.Constraints[i].Poly.At(t) < tight }))
+	}
+	return isTight && v.IsLeaf() && v.cell.Raise(relax.Linearised(v.System).Contradiction(ctx))
+}

@@ -1,0 +1,96 @@
+package pieces
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/moment"
+	"github.com/blv-lang/blv/runtime/internal/tree"
+)
+
+// splitBox halves the variable most to blame, or cuts a part of moderate width out of a vast range.
+func (v *visit) splitBox() {
+	const stride, vast = 16, 1e3 // in units
+	axis, found := v.axisToSplit()
+	if !found {
+		v.park(tree.Imprecise, "open: its box cannot be split further")
+		return
+	}
+	if v.leaveHorizon() {
+		return
+	}
+	variable, frame := v.view.Variables[axis], v.view.Axes[axis]
+	r, unit := v.Box.Interval(variable), v.Units[variable]
+	ends := []float64{frame.Centre}
+	if near := r.Clamp(0); !r.Bounded() {
+		ends = []float64{frame.Value(-stride), frame.Value(stride)}
+	} else if size := max(unit, math.Abs(near)); r.Width() > vast*size {
+		reach := math.Exp2(math.Round(math.Log2(r.Width()*size) / 2))
+		ends = []float64{-reach, reach}
+	} else if v.theory.IsInteger(variable) {
+		ends[0] = min(math.Floor(r.Clamp(v.probes[0][variable])), r.Hi-1)
+	}
+	if ends = slices.DeleteFunc(ends, func(end float64) bool { return !(r.Lo <= end && end < r.Hi) }); len(ends) == 0 {
+		v.park(tree.Imprecise, "open: its box cannot be split further")
+		return
+	}
+	v.splitAt(variable, ends...)
+	v.cell.Outcome = "split the box"
+}
+
+// splitAt cuts a variable's range at rising values, each of which belongs to the part below it.
+func (v *visit) splitAt(variable int, ends ...float64) {
+	const resetEvery = 4
+	cell, rest := v.cell, v.child()
+	if rest.splits++; rest.splits%resetEvery == 0 {
+		rest.level = moment.Level{}
+	}
+	open := func(c *cellOfNode, n *node) {
+		r := n.Box.Interval(variable)
+		c.Decision = fmt.Sprintf("%s in [%.6g, %.6g]", v.Name(variable), r.Lo+0, r.Hi+0)
+		c.Open(n, v.estimate)
+	}
+	for _, end := range ends {
+		above, below := cell.Split(poly.Var(variable).Sub(poly.Const(poly.FromFloat(end))))
+		n := rest.child()
+		n.Restrict(below.Case().Hypothesis())
+		open(below, n)
+		cell = above
+		rest.Restrict(above.Case().Hypothesis())
+	}
+	open(cell, rest)
+}
+
+func (v *visit) axisToSplit() (best int, found bool) {
+	const narrowest, resolution, blameless = 1e-14, 1e-14, 1e-9
+	blame := make([]float64, len(v.view.Box))
+	if v.moment != nil {
+		blame = v.solved.Blame()
+	}
+	// A share for width alone ensures that no variable is passed over for good.
+	floor := blameless + slices.Max(append(slices.Clone(blame), 0))/10
+	bestScore := 0.0
+	for axis, frame := range v.view.Axes {
+		unit := v.Units[v.view.Variables[axis]]
+		if frame.Radius <= max(narrowest*unit, resolution*math.Abs(frame.Centre)) || !v.matters(axis) {
+			continue
+		}
+		score := (blame[axis] + floor) * math.Sqrt(frame.Radius/unit)
+		if !frame.Range.Bounded() {
+			score = math.MaxFloat64 * min(1, unit/frame.Radius) // the nearest first
+		}
+		if !found || score > bestScore {
+			best, bestScore, found = axis, score, true
+		}
+	}
+	return best, found
+}
+
+// matters reports whether splitting an axis can help: it is in the view, or in a cut that waits for a smaller box.
+func (v *visit) matters(axis int) bool {
+	variable := v.view.Variables[axis]
+	return v.view.Involves(axis) || (len(v.cuts) > 0 && variable < len(v.theory.Statement().Variables) && v.Box.Interval(variable) != interval.Point(0))
+}

@@ -1,0 +1,211 @@
+package pieces
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/domain"
+	"github.com/blv-lang/blv/runtime/internal/follower"
+	"github.com/blv-lang/blv/runtime/internal/heuristic"
+	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/piece"
+	"github.com/blv-lang/blv/runtime/internal/separate"
+	"github.com/blv-lang/blv/runtime/internal/statement"
+	"github.com/blv-lang/blv/runtime/internal/tree"
+)
+
+// Unattained is the caveat of a point that is only near the infimum.
+const Unattained = "the infimum may not be attained: the point is within the gap of it, but at the limit the follower has a better reply"
+
+// refutation is a loop with its cuts.
+type refutation struct {
+	tree.Loop
+	cuts []*separate.Cut
+}
+
+// explore looks for feasible points, and for refutations, near the relaxation's solution.
+func (v *visit) explore(ctx context.Context) {
+	const mostStarts = 4
+	if v.visits == 1 && v.Hint != nil && v.check != nil {
+		v.propose(ctx, v.Hint, true)
+	}
+	for i, start := range v.starts[:min(len(v.starts), mostStarts)] {
+		values := v.view.Values(start)
+		v.probes = append(v.probes, values)
+		switch {
+		case v.isClosed() || v.escape != nil || ctx.Err() != nil:
+		case v.IsLeaf() && v.fractional(values) < 0:
+			v.exchange(ctx, heuristic.Leaf{View: v.view, Only: v.exactPoint()}, values, true)
+		case i == 0 || v.best == nil:
+			v.propose(ctx, v.lower.Descend(ctx, values), true)
+		}
+	}
+	v.seekEscape(ctx)
+}
+
+func (v *visit) exactPoint() statement.Point {
+	if v.answer.Point == nil {
+		return nil
+	}
+	return v.Complete(v.answer.Point)
+}
+
+// propose looks for a stationary point with the active constraints of the given one.
+func (v *visit) propose(ctx context.Context, values []float64, followRival bool) {
+	if leaf, start := v.leaves.At(ctx, values); leaf.View != nil {
+		v.exchange(ctx, leaf, start, followRival)
+	}
+}
+
+// exchange is the exchange loop on one leaf, locally. A point that is refuted may be the limit of
+// points that are not, so it is polished again, a little inside the strict rows and the cuts that refute it.
+func (v *visit) exchange(ctx context.Context, leaf heuristic.Leaf, start []float64, followRival bool) {
+	const mostRounds = 3
+	polish := heuristic.Polish{Tolerance: v.resolution(leaf.View, start)}
+	found := heuristic.Polished{Point: leaf.Only, Values: start}
+	if found.Point == nil {
+		found = polish.From(ctx, leaf.View, start)
+	}
+	limit := found.Point
+	for round := 0; found.Point != nil; round++ {
+		if leaf.View == v.view && round == 0 {
+			v.probes, v.attained = append(v.probes, found.Point.Floats()), min(v.attained, v.view.Level(v.valueAt(found.Point)))
+		}
+		before := v.best
+		cuts := v.consider(ctx, found.Point, followRival && round == 0)
+		if v.best != before && round > 0 && v.best.Point.Value(v.theory.Statement().Objective).Equal(v.valueAt(found.Point)) {
+			v.noteLimit(limit, polish.Tolerance)
+		}
+		if len(cuts) == 0 || round == mostRounds || !followRival || !v.improves(v.valueAt(found.Point), 1) {
+			return
+		}
+		polish.Inside = append(slices.Clip(polish.Inside), inside(leaf.View.System, cuts, found.Point.Floats())...)
+		if polish.Inside == nil {
+			polish.Inside = []*infer.Shape{}
+		}
+		previous := found.Point
+		if found = polish.From(ctx, leaf.View, found.Values); slices.EqualFunc(previous, found.Point, poly.Rat.Equal) {
+			return
+		}
+	}
+}
+
+// inside returns what the next point must keep positive to escape the cuts: the gain of the deepest
+// one. If the leaf cannot change that, it is a condition that the point only just meets, negated.
+func inside(s *piece.System, cuts []*separate.Cut, point []float64) []*infer.Shape {
+	deepest := cuts[0]
+	for _, cut := range cuts {
+		if cut.Depth(point, separate.Nearly) >= deepest.Depth(point, separate.Nearly)*0.99 && (cut.Opportune || !deepest.Opportune) {
+			deepest = cut
+		}
+	}
+	if !slices.ContainsFunc(cuts, func(c *separate.Cut) bool { return c.Depth(point, separate.Clearly) > 0 }) {
+		if edge, found := deepest.Edge(point, s.Images); found {
+			return []*infer.Shape{infer.NewShape(edge.Neg())}
+		}
+	}
+	return []*infer.Shape{infer.NewShape(s.Images.Apply(deepest.Gain))}
+}
+
+// noteLimit adds a caveat to the new best point if one about as good, just beside it, was refuted by much.
+func (v *visit) noteLimit(limit statement.Point, tolerance float64) {
+	const much = 1e-4
+	floats := limit.Floats()
+	if v.best.Value.Sub(v.valueAt(limit)).Float() <= tolerance && len(v.best.Caveats) == 0 &&
+		slices.ContainsFunc(v.cuts, func(c *separate.Cut) bool { return c.Depth(floats, separate.Nearly) > much }) {
+		v.best.Caveats = []string{Unattained}
+	}
+}
+
+// resolution returns the change in the objective that polishing may ignore.
+func (v *visit) resolution(view *piece.View, start []float64) float64 {
+	if v.Ties != nil {
+		return v.Ties.Within
+	}
+	if v.best != nil {
+		return v.Tolerance(v.best.Value)
+	}
+	value := view.Value(view.Objective.At(view.Coordinates(start)))
+	if !(math.Abs(value) < math.MaxFloat64) {
+		value = 0
+	}
+	return v.Tolerance(poly.FromFloat(value))
+}
+
+func (v *visit) valueAt(point statement.Point) poly.Rat {
+	return point.Value(v.theory.Statement().Objective)
+}
+
+// improves reports whether a value beats the best point's by more than a share of the tolerance.
+func (v *visit) improves(value poly.Rat, share float64) bool {
+	return v.best == nil || v.best.Value.Sub(value).Cmp(poly.FromFloat(share*v.Tolerance(v.best.Value))) > 0
+}
+
+// Distances from the constraints, in units: of a point that may be reported, and of one that may break a tie.
+const beside, onto = 1e-11, 1e-38
+
+// consider makes a point the incumbent if it is better and passes the lower check. It returns the cuts that refute it.
+func (v *visit) consider(ctx context.Context, point statement.Point, followRival bool) (cuts []*separate.Cut) {
+	st, value := v.theory.Statement(), v.valueAt(point)
+	if !v.improves(value, 1.0/16) || ctx.Err() != nil || math.IsInf(st.Violation(point), 1) {
+		return nil
+	}
+	distance := v.Domain.Distance(st, point)
+	if v.check == nil {
+		v.considerRival(point, value, distance)
+		return nil
+	}
+	if !(distance <= beside) {
+		return nil
+	}
+	floats := point.Floats()
+	for _, cut := range v.cuts {
+		if cut.Refutes(point, floats) {
+			cuts = append(cuts, cut)
+		}
+	}
+	if cuts != nil {
+		return cuts
+	}
+	verdict := v.check.Check(ctx, point, nil)
+	if verdict.Accepted != nil {
+		v.best = verdict.Accepted
+	}
+	for _, rival := range verdict.Rivals {
+		cuts = append(cuts, v.refute(point, rival)...)
+	}
+	for _, rival := range verdict.Rivals {
+		if followRival && rival.Follower >= 0 {
+			v.propose(ctx, rival.Point.Floats(), false)
+			v.consider(ctx, rival.Point, false)
+		}
+	}
+	return cuts
+}
+
+// considerRival takes a better point of a follower's own problem, unless rounding explains its gain or nobody could tell.
+func (v *visit) considerRival(point statement.Point, value poly.Rat, distance float64) {
+	const clearGain = 1e-9
+	if !(distance <= beside) {
+		return
+	}
+	if v.best != nil && v.best == v.Best {
+		gain, size := v.best.Value.Sub(value).Float(), v.Domain.Variation(v.theory.Statement().Objective, domain.Every)
+		if (distance > onto && gain <= clearGain*size) || (distance > 0 && gain <= follower.TieShare*size) || !v.improves(value, 1.0/4) ||
+			(v.Ties != nil && gain <= v.Ties.Within/2 && v.Ties.Harmless(pointBox(point.Floats()))) {
+			return
+		}
+	}
+	v.best = &tree.Incumbent{Point: point, Value: value, Exact: distance == 0}
+}
+
+func (v *visit) refute(point statement.Point, rival follower.Rival) []*separate.Cut {
+	cuts := v.separator.Cuts(point, rival)
+	if len(cuts) > 0 {
+		loop := tree.Loop{Point: point, Rival: rival.Point, Gain: rival.Gain, Order: v.cell.Order, Kind: cuts[0].Kind, Extension: cuts[0].Reply, Cut: cuts[0].Gain}
+		v.refuted, v.cuts = append(v.refuted, refutation{loop, cuts}), append(v.cuts, cuts...)
+	}
+	return cuts
+}

@@ -1,0 +1,121 @@
+// Package pieces is the search that suits any statement: branch and bound on
+// pieces, around the article's exchange loop.
+//
+// Each visit tightens one piece, bounds it, looks for points near its relaxation's
+// solution, and then closes it, or chooses among a cut, a split on an integer, on
+// complementarity or on a factor, a tighter box, a higher order and a split of the
+// box. A follower's own problem is searched in the same way, with no lower check.
+package pieces
+
+import (
+	"context"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/internal/contact"
+	"github.com/blv-lang/blv/runtime/internal/follower"
+	"github.com/blv-lang/blv/runtime/internal/heuristic"
+	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/load"
+	"github.com/blv-lang/blv/runtime/internal/optimality"
+	"github.com/blv-lang/blv/runtime/internal/piece"
+	"github.com/blv-lang/blv/runtime/internal/relax"
+	"github.com/blv-lang/blv/runtime/internal/separate"
+	"github.com/blv-lang/blv/runtime/internal/tree"
+)
+
+// search is what the visits share. Only its last fields change, and only between visits.
+type search struct {
+	tree.Settings
+	theory    *infer.Theory
+	check     *follower.Lower // nil for a nested statement
+	root      *piece.System
+	lower     *contact.Lower
+	leaves    *heuristic.Leaves
+	separator *separate.Separator
+	horizon   horizon
+
+	cuts []*separate.Cut
+	// work is the predicted time of all relaxations so far: a clock that is the same in every run.
+	work   float64
+	visits int
+}
+
+// Solve searches a part of a model.
+func Solve(ctx context.Context, t *infer.Theory, part *load.Part, check *follower.Lower, settings tree.Settings) tree.Result {
+	s := &search{Settings: settings, theory: t, check: check, root: piece.New(t)}
+	root := tree.NewRoot[*node](t, t.Statement().Objective)
+	if s.survey(ctx) {
+		s.separator, s.horizon = separate.New(part, s.root.Domain), newHorizon(s.root)
+		s.condition(part.Groups)
+	}
+	return s.run(ctx, root, root)
+}
+
+// SolveNested searches a follower's own problem for points under settings.Best. It is a tree.Solver.
+func SolveNested(ctx context.Context, t *infer.Theory, settings tree.Settings) tree.Result {
+	s := &search{Settings: settings, theory: t, root: piece.New(t)}
+	root := tree.NewRoot[*node](t, t.Statement().Objective)
+	cell := root
+	if settings.Best != nil {
+		cell = root.Below(settings.Cutoff(settings.Best))
+		s.root.Below(cell.Case().Hypothesis())
+	}
+	var groups []optimality.Group
+	if s.root.Reduce(); !s.isConvex() && s.survey(ctx) && t.Attained(s.root.WholeBox()) != nil {
+		groups = optimality.Groups(t.Statement())
+	}
+	s.horizon = newHorizon(s.root)
+	s.condition(groups)
+	return s.run(ctx, root, cell)
+}
+
+func (s *search) isConvex() bool {
+	return s.root.Absurd != nil || (relax.IsPolyhedron(s.root) && relax.IsConvex(s.root.Goal.Poly()))
+}
+
+// survey finds the root's ranges and units, and reports whether it may have a point.
+func (s *search) survey(ctx context.Context) bool {
+	if tighten(ctx, s.root) == nil {
+		return false
+	}
+	s.root.Survey()
+	return true
+}
+
+func (s *search) condition(groups []optimality.Group) {
+	s.lower = contact.NewLower(s.theory.Statement(), s.root.Domain, groups)
+	s.root.Condition(optimality.Of(s.theory, s.lower.Conditions()))
+	s.root.Reduce()
+	s.leaves = &heuristic.Leaves{Root: s.root, Lower: s.lower}
+}
+
+func (s *search) run(ctx context.Context, root, first *tree.Cell[*node]) tree.Result {
+	first.Open(&node{System: s.root.Clone()}, first.Bound())
+	return tree.Search(ctx, s, root, s.Settings)
+}
+
+// Begin implements tree.Engine.
+func (s *search) Begin(cell *tree.Cell[*node], n *node, best *tree.Incumbent) tree.Visit {
+	s.visits++
+	return &visit{search: s, cell: cell, node: n, best: best, known: best, cuts: slices.Clip(s.cuts), work: s.work, visits: s.visits}
+}
+
+// Merge implements tree.Visit. It shares the cuts, and records a refutation as a loop if one of its cuts is new.
+func (v *visit) Merge() tree.Findings {
+	found := tree.Findings{Escape: v.escape, Relaxations: v.relaxations}
+	if v.search.work += v.spent; v.best != v.known {
+		found.Best = v.best
+	}
+	for _, r := range v.refuted {
+		before := len(v.search.cuts)
+		for _, cut := range r.cuts {
+			if !slices.ContainsFunc(v.search.cuts, cut.Same) {
+				v.search.cuts = append(v.search.cuts, cut)
+			}
+		}
+		if len(v.search.cuts) > before {
+			found.Loops = append(found.Loops, r.Loop)
+		}
+	}
+	return found
+}

@@ -1,0 +1,115 @@
+package pieces
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/moment"
+	"github.com/blv-lang/blv/runtime/internal/piece"
+	"github.com/blv-lang/blv/runtime/internal/relax"
+	"github.com/blv-lang/blv/runtime/internal/tree"
+)
+
+// tighten shrinks a system's box by propagation and by linear programs. It returns its view, or nil if it is empty.
+func tighten(ctx context.Context, s *piece.System) *piece.View {
+	const mostRounds, enough = 12, 0.7
+	if !s.Tighten() {
+		return nil
+	}
+	if slices.ContainsFunc(s.Free(), func(v int) bool { return !s.Box.Interval(v).Bounded() }) {
+		if restrict(s, relax.Ranges(ctx, s)); !s.Tighten() {
+			return nil
+		}
+	}
+	view := s.View()
+	if relax.IsPolyhedron(s) && relax.IsConvex(s.Goal.Poly()) && s.IsLeaf() {
+		return view
+	}
+	for round := 0; round < mostRounds && view.IsFinite() && ctx.Err() == nil; round++ {
+		linear := relax.NewLinear(view.WithCutoff())
+		if linear.Rows() < 2 {
+			break
+		}
+		kept := restrict(s, linear.Contract(ctx))
+		if kept == 1 {
+			break
+		}
+		if !s.Tighten() {
+			return nil
+		}
+		if view = s.View(); kept > enough {
+			break
+		}
+	}
+	return view
+}
+
+// restrict adds facts that bound variables, and returns the share of their widths that is left, on geometric average.
+func restrict(s *piece.System, facts []*infer.Fact) (kept float64) {
+	const leastCounted = 0.01
+	free := s.Free()
+	before := make(interval.Box, len(free))
+	for i, v := range free {
+		before[i] = s.Box.Interval(v)
+	}
+	for _, f := range facts {
+		s.Restrict(f)
+	}
+	if s.Absurd != nil {
+		return 0
+	}
+	kept = 1
+	for i, v := range free {
+		switch after := s.Box.Interval(v); {
+		case before[i].Bounded() && before[i].Width() > 0:
+			kept *= max(after.Width()/before[i].Width(), leastCounted)
+		case math.IsInf(after.Lo, 0) != math.IsInf(before[i].Lo, 0) || math.IsInf(after.Hi, 0) != math.IsInf(before[i].Hi, 0):
+			return 0
+		}
+	}
+	return math.Pow(kept, 1/float64(max(len(free), 1)))
+}
+
+// contract tightens the box by the lean relaxation of the points under the cutoff, and reports
+// whether that is worth another visit. Around one point a single solve serves every variable.
+func (v *visit) contract(ctx context.Context, aroundPoint bool) bool {
+	const mostContractions, enough, roughly = 12, 0.8, 1e-4
+	if v.contractions >= mostContractions || v.moment == nil {
+		return false
+	}
+	view, level := v.view.WithCutoff(), moment.Level{}
+	if aroundPoint {
+		level = v.moment.Level
+	}
+	plan := moment.NewPlan(&view.Problem, level)
+	if v.refusal(plan) != tree.Closed {
+		return false
+	}
+	relaxation := relax.NewMoment(ctx, view, plan)
+	defer func() {
+		v.relaxations, v.spent = v.relaxations+relaxation.Solves, v.spent+float64(relaxation.Solves)*plan.Seconds
+	}()
+	v.contractions++
+	if aroundPoint {
+		var axes []int
+		for axis := range view.Variables {
+			if view.Involves(axis) && (view.IsRanged() || !view.Box[axis].Bounded()) {
+				axes = append(axes, axis)
+			}
+		}
+		if restrict(v.System, []*infer.Fact{relaxation.Ball(ctx, v.starts[0], axes)}) <= enough {
+			return true
+		}
+	}
+	if view.IsRanged() && !aroundPoint {
+		relaxation.Settings.Tolerance = roughly // a range needs few digits
+	}
+	if restrict(v.System, relaxation.Contract(ctx)) <= enough {
+		return true
+	}
+	v.contractions = mostContractions
+	return false
+}

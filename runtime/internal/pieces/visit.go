@@ -1,0 +1,208 @@
+package pieces
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/moment"
+	"github.com/blv-lang/blv/runtime/internal/piece"
+	"github.com/blv-lang/blv/runtime/internal/relax"
+	"github.com/blv-lang/blv/runtime/internal/separate"
+	"github.com/blv-lang/blv/runtime/internal/statement"
+	"github.com/blv-lang/blv/runtime/internal/tree"
+)
+
+// visit is one step on one piece. Its first fields are copies of the search's as they were when it began.
+type visit struct {
+	*search
+	*node
+	cell        *tree.Cell[*node]
+	best, known *tree.Incumbent
+	cuts        []*separate.Cut
+	work        float64
+	visits      int
+
+	view   *piece.View
+	moment *relax.Moment // unless the piece is a linear or convex quadratic program
+	solved relax.Solved
+	answer relax.Answer // if it is one
+	// limit is why no relaxation was built, or else tree.Closed.
+	limit tree.Ending
+	// starts are points of the relaxation, in the view's coordinates.
+	starts [][]float64
+	// probes are those and the points polished from them, unscaled: where cuts are tried.
+	probes [][]float64
+	// attained is the least level of a point found in the piece, best reply or not.
+	attained float64
+	estimate float64
+
+	refuted     []refutation
+	escape      *tree.Escape
+	relaxations int
+	spent       float64
+}
+
+// Run implements tree.Visit.
+func (v *visit) Run(ctx context.Context) {
+	v.attained, v.estimate, v.limit = math.Inf(1), math.Inf(-1), tree.Closed
+	if !v.prepare(ctx) || v.settles(false) {
+		return
+	}
+	scouting := v.bound(ctx)
+	if !v.isClosed() && !v.settles(false) {
+		v.explore(ctx)
+	}
+	switch {
+	case v.cell.IsEmpty():
+		v.cell.Outcome = "its relaxation is infeasible"
+	case v.isClosed():
+		v.cell.Outcome = "its bound meets the best point"
+	case v.settles(true):
+	case ctx.Err() != nil || scouting || v.escape != nil:
+		v.again()
+	default:
+		v.advance(ctx)
+	}
+}
+
+func (v *visit) isClosed() bool {
+	return v.cell.IsEmpty() || (v.best != nil && v.cell.Reaches(v.Target(v.best)))
+}
+
+func (v *visit) again() {
+	v.cell.Outcome = "open"
+	v.cell.Open(v.node, v.estimate)
+}
+
+func (v *visit) park(why tree.Ending, outcome string) {
+	v.cell.Outcome = outcome
+	v.cell.Park(why)
+}
+
+// prepare tightens the piece, and reports whether anything is left to bound.
+func (v *visit) prepare(ctx context.Context) bool {
+	if v.best != nil {
+		if cutoff := v.search.Cutoff(v.best); !v.IsBelow(cutoff) {
+			v.cell = v.cell.Below(cutoff)
+			v.Below(v.cell.Case().Hypothesis())
+		}
+	}
+	if v.view = tighten(ctx, v.System); v.view != nil && v.curve(v.view.Values(make([]float64, len(v.view.Box))), true) {
+		v.view = tighten(ctx, v.System)
+	}
+	switch {
+	case v.view == nil:
+		if v.cell.Raise(v.Absurd); v.best == nil {
+			v.cell.Outcome = "propagation shows that it is empty"
+		} else {
+			v.cell.Outcome = "propagation shows that it holds no better point"
+		}
+	case v.view.IsTooLarge():
+		v.park(tree.TooLarge, "open: a polynomial has too many terms once its variables are centred")
+	case !v.view.IsFinite():
+		if !v.leaveHorizon() {
+			v.park(tree.Imprecise, "open: its numbers overflow")
+		}
+	default:
+		v.cell.Raise(v.Lift(v.view.Frame.Rounded(v.Goal, v.Box)))
+		return true
+	}
+	return false
+}
+
+// bound solves the piece's relaxation. It puts off a slow one at the root, and
+// says so, for a first look for points: a run that is stopped should have one.
+func (v *visit) bound(ctx context.Context) (scouting bool) {
+	const slow, worthThreads = 0.1, 0.05 // seconds
+	v.starts = [][]float64{make([]float64, len(v.view.Box))}
+	if v.isClosed() || v.boundExactly(ctx) {
+		return false
+	}
+	plan := moment.NewPlan(&v.view.Problem, v.level)
+	scouting, v.visited = plan.Seconds > slow && !v.visited, true
+	if v.limit = v.refusal(plan); v.limit != tree.Closed || scouting {
+		return scouting
+	}
+	v.moment = relax.NewMoment(ctx, v.view, plan)
+	if plan.Seconds > worthThreads {
+		v.moment.Settings.Threads = max(v.Threads, 1)
+	}
+	enough := math.Inf(1)
+	if v.best != nil {
+		enough = v.search.Cutoff(v.best).Sub(v.Reference).Float()
+	}
+	v.solved = v.moment.Minimize(ctx, v.Goal, enough)
+	v.relaxations, v.spent, v.starts = v.relaxations+1, v.spent+plan.Seconds, v.solved.Starts()
+	value := v.Reference.Float() + v.solved.Value()
+	if v.cell.Order, v.estimate = plan.Order, min(value, math.MaxFloat64); v.solved.Finished {
+		v.cell.Relaxed = value
+	}
+	if !(value < v.cell.Bound()-1e-9*math.Abs(value)) {
+		v.cell.Raise(v.Lift(v.solved.Proof()))
+	}
+	return false
+}
+
+// boundExactly solves a small linear or convex quadratic piece, and reports whether it was one.
+func (v *visit) boundExactly(ctx context.Context) bool {
+	if !relax.IsPolyhedron(v.System) || !relax.IsConvex(v.Goal.Poly()) {
+		return false
+	}
+	v.answer = relax.LinearPart(v.System).Minimize(ctx, v.Goal.Poly())
+	v.cell.Raise(v.Lift(v.answer.Fact))
+	if v.answer.Point != nil {
+		v.starts[0] = v.view.Coordinates(statement.Point(v.answer.Point).Floats())
+		v.cell.Relaxed = statement.Point(v.answer.Point).Value(v.Goal.Poly()).Add(v.Reference).Float()
+	}
+	v.relaxations++
+	return v.answer.Fact != nil || v.answer.Ray != nil
+}
+
+// refusal says which limit a plan passes, or tree.Closed if none.
+func (v *visit) refusal(plan *moment.Plan) tree.Ending {
+	const atOnce = 4 // the same for any number of threads
+	switch {
+	case v.MaxOrder > 0 && plan.Order > v.MaxOrder:
+		return tree.OrderLimit
+	case plan.Bytes > v.MaxMemory/atOnce && (v.visits > 1 || plan.Bytes > v.MaxMemory):
+		return tree.TooLarge
+	}
+	return tree.Closed
+}
+
+// isNearTie reports whether the piece of a follower's problem holds nothing much better than the reply being checked.
+func (v *visit) isNearTie() bool {
+	return v.Ties != nil && v.best == v.Best && v.cell.Reaches(v.best.Value.Sub(poly.FromFloat(v.Ties.Within)))
+}
+
+// settles parks a near tie that is harmless. Once explored, so is one in a box so
+// small that polishing would have found a better reply: what still ties there is a tie.
+func (v *visit) settles(explored bool) bool {
+	const tiny, resolution = 1e-12, 1e-13
+	if v.isClosed() || !v.isNearTie() {
+		return false
+	}
+	isWide := func(axis int) bool {
+		r := v.Box.Interval(v.view.Variables[axis])
+		return v.view.Involves(axis) && r.Width() > max(tiny*v.Units[v.view.Variables[axis]], resolution*r.Magnitude()) || !r.Bounded()
+	}
+	isTiny := explored
+	for axis := range v.view.Variables {
+		isTiny = isTiny && !isWide(axis)
+	}
+	if !isTiny && !v.Ties.Harmless(v.Ranges()) {
+		return false
+	}
+	v.park(tree.Settled, "no reply in it changes the leader's result")
+	return true
+}
+
+func pointBox(values []float64) (box interval.Box) {
+	for value := range slices.Values(values) {
+		box = append(box, interval.Point(value))
+	}
+	return box
+}
