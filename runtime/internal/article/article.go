@@ -114,7 +114,7 @@ func Run(ctx context.Context, program *bytecode.Program, parameters []poly.Rat, 
 	if err := Refusal(program); err != nil {
 		return Outcome{Ending: Refused, Err: err}
 	}
-	p, err := load(ctx, program.Article, parameters)
+	p, err := load(ctx, program.Article, parameters, settings)
 	if err != nil {
 		return Outcome{Ending: endingOf(err)}
 	}

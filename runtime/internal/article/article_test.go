@@ -98,6 +98,7 @@ func TestEndings(t *testing.T) {
 		{"upper { var x; minimize y }; lower { var y; minimize (y - x)^2 }", defaults, Unbounded},
 		{"upper { var x in [1, 9]; minimize x - y[1] }; lower { var y[2]; minimize sum(y); sumsq(y) == x }", defaults, NoExtension},
 		{"kkt_trap", Settings{Gap: 1e-6, MaxOrder: 2, MaxMemory: 1 << 30}, OrderLimit},
+		{"upper { var x[400] in [0, 1]; minimize dot(x, y) }; lower { var y[400] >= 0; minimize sumsq(y - x); sum(y) == 1 }", defaults, TooLarge},
 		{"kkt_trap", Settings{Gap: 1e-6, MaxMemory: 100}, TooLarge},
 	} {
 		if o, _ := solve(t, c.source, c.settings); o.Ending != c.want {

@@ -19,7 +19,7 @@ type Relaxed struct {
 
 // Relax returns (P_k) for k = loop, running the algorithm as far as its cuts require. The program must not be refused.
 func Relax(ctx context.Context, program *bytecode.Program, parameters []poly.Rat, settings Settings, loop int) (*Relaxed, error) {
-	p, err := load(ctx, program.Article, parameters)
+	p, err := load(ctx, program.Article, parameters, settings)
 	if err != nil {
 		return nil, err
 	}

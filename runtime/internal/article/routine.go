@@ -2,6 +2,7 @@ package article
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -28,8 +29,31 @@ type problem struct {
 	domain       pop.Domain  // around U
 }
 
-// load fails as pop.Problem.View does.
-func load(ctx context.Context, compiled *bytecode.Problem, parameters []poly.Rat) (*problem, error) {
+var errMemory = errors.New("even the lowest order is over the memory limit; raise --max-memory")
+
+// leastBytes is a lower estimate of the memory that a relaxation of (P_0) takes:
+// that of the solver's dense matrix at order 1, once each linear equation has removed a variable.
+func leastBytes(p *bytecode.Problem) float64 {
+	free := len(p.Variables)
+	for _, in := range p.Relaxed.Code {
+		if in.Op == bytecode.OpStationary {
+			g := p.Groups[in.Group]
+			free += len(g.Constraints) - len(g.Variables)
+		} else if in.Op == bytecode.OpIdeal && in.Poly.DegreeIn(func(v int) bool { return v < len(p.Variables) }) == 1 {
+			free--
+		}
+	}
+	const bytesPerEntry = 4 // of a triangle
+	n := float64(max(free, 0))
+	moments := n * (n + 3) / 2
+	return bytesPerEntry * moments * moments
+}
+
+// load fails with errMemory before any exact algebra, which cannot be interrupted, or else as pop.Problem.View does.
+func load(ctx context.Context, compiled *bytecode.Problem, parameters []poly.Rat, settings Settings) (*problem, error) {
+	if leastBytes(compiled) > float64(settings.MaxMemory) {
+		return nil, errMemory
+	}
 	p := &problem{Problem: compiled, parameters: parameters, multiplier: map[int]int{}}
 	p.objective, p.f, p.g = p.bind(p.Upper.Objective), p.bind(p.Lower.Objective), p.rows("g", p.Lower)
 	p.u = pop.Problem{Objective: p.objective, Rows: append(p.rows("h", p.Upper), p.g...)}

@@ -20,7 +20,7 @@ lower {
 
 func TestSumOfSquaresExtensionIsFeasibleOnU(t *testing.T) {
 	program, _ := compile(t, wedge)
-	p, err := load(t.Context(), program.Article, nil)
+	p, err := load(t.Context(), program.Article, nil, defaults)
 	if err != nil {
 		t.Fatal(err)
 	}
