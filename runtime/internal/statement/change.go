@@ -3,6 +3,7 @@ package statement
 import (
 	"slices"
 
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -27,7 +28,7 @@ func (s *Statement) Changed(c Change) (*Statement, bool) {
 	changed := *s
 	changed.Variables = slices.Clone(s.Variables)
 	if len(c.Old) > 0 {
-		changed.rewrite(func(p poly.Poly) poly.Poly { return p.Substitute(c.Old) })
+		changed.rewrite(func(p poly.Poly) poly.Poly { return exact.Compose(p, c.Old) })
 	}
 	return &changed, true
 }
