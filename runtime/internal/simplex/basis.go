@@ -1,6 +1,9 @@
 package simplex
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A state says where a variable is.
 type state uint8
@@ -177,3 +180,39 @@ func (lp *LP) Restore() {
 		lp.dualsExact, lp.newCosts = false, true
 	}
 }
+
+// Prices adds to y the multipliers that give each basic column the reduced cost -costs[j],
+// and leave the basic rows without any.
+func (lp *LP) Prices(y []float64, costs []Entry) {
+	lp.prepare()
+	v := &lp.spare
+	v.clear()
+	byColumn := lp.sums.value
+	for _, c := range costs {
+		byColumn[c.Column] = c.Value * lp.a.unit[c.Column]
+	}
+	largest := 0.0
+	for p, j := range lp.head {
+		v.value[p] = byColumn[j]
+		largest = larger(largest, math.Abs(byColumn[j]))
+	}
+	for _, c := range costs {
+		byColumn[c.Column] = 0
+	}
+	if largest == 0 {
+		return
+	}
+	for p := range lp.head { // or the solve would drop small costs as noise
+		v.value[p] /= largest
+	}
+	v.reindex()
+	lp.factors.solveTransposed(v)
+	for _, i := range v.index {
+		if logical := lp.n + int(i); lp.state[logical] != basic {
+			y[i] += largest * v.value[i] * lp.a.perUnit[logical]
+		}
+	}
+}
+
+// RowScale returns the size of row i's coefficients at the last solve, with the columns in their scaled units.
+func (lp *LP) RowScale(i int) float64 { return lp.a.unit[lp.n+i] }
