@@ -1,11 +1,16 @@
-// Package columns solves problems whose followers are linear or convex quadratic,
-// by a branch and bound on one linear program whose columns never change.
+// Package columns solves problems whose followers are linear, convex quadratic or
+// integer, by a branch and bound on one linear program whose columns never change.
+//
+// docs/linear.md describes the method. Package form states the program, domain keeps
+// its bounds, relax solves it and proves what its duals say, cut and rival strengthen
+// it, guess looks for points, and snap makes them exact. This package is the search.
 package columns
 
 import (
 	"context"
 	"math"
 
+	"github.com/blv-lang/blv/runtime/internal/columns/form"
 	"github.com/blv-lang/blv/runtime/internal/follower"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/statement"
@@ -13,9 +18,26 @@ import (
 )
 
 // Suits reports whether this engine is the one to try first.
-func Suits(*statement.Statement) bool { return false }
+func Suits(s *statement.Statement) bool { return form.Fits(s) }
 
 // Solve searches a statement that the engine Suits. check is nil for a nested one.
-func Solve(_ context.Context, _ *infer.Theory, _ follower.Checker, settings tree.Settings) tree.Result {
-	return tree.Result{State: tree.State{Best: settings.Best, Bound: math.Inf(-1)}, Ending: tree.Imprecise}
+func Solve(ctx context.Context, t *infer.Theory, check follower.Checker, settings tree.Settings) tree.Result {
+	problem := form.Of(t)
+	e := newEngine(problem, check, settings)
+	root := tree.NewRoot[*node](t, problem.Objective)
+	root.Raise(problem.Absurd)
+	root.Open(&node{}, math.Inf(-1))
+	enough := settings.Enough
+	settings.Enough = func(state tree.State) bool {
+		e.open = state.Open
+		return (enough != nil && enough(state)) || e.givenUp != tree.Interrupted
+	}
+	result := tree.Search(ctx, e, root, settings)
+	if result.Ending == tree.Interrupted && ctx.Err() == nil {
+		result.Ending = e.givenUp
+	}
+	if !result.Proof.IsFalse() {
+		result.Proof = t.Sum(infer.Product(result.Proof), infer.Product(problem.Link))
+	}
+	return result
 }
