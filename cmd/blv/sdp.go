@@ -31,6 +31,7 @@ type sdpRecord struct {
 	Reason        string         `json:"reason,omitempty"`
 	Objective     solving.Number `json:"objective"`
 	DualObjective solving.Number `json:"dual_objective"`
+	Caveats       []string       `json:"caveats"`
 	Iterations    int            `json:"iterations"`
 	Y             solving.Values `json:"variables,omitempty"`
 	Seconds       float64        `json:"seconds"`
@@ -106,12 +107,13 @@ func (c *sdpCommand) read() (*sdp.Problem, error) {
 
 func (c *sdpCommand) record(ctx context.Context, r sdp.Result) sdpRecord {
 	record := sdpRecord{Status: r.Status.String(), Objective: solving.Number(r.Objective), DualObjective: solving.Number(r.DualObjective), Iterations: r.Iterations}
+	record.Caveats = sdpCaveats(r)
 	switch r.Status {
 	case sdp.PrimalInfeasible, sdp.DualInfeasible:
 		record.Objective, record.DualObjective = solving.Number(math.NaN()), solving.Number(math.NaN())
 		return record
 	case sdp.Unknown:
-		record.Reason = "the solver made no more progress; the values are those of its best iterate"
+		record.Reason = sdpDoubt(r.Audit) + "; the values are those of its best iterate"
 		if ctx.Err() != nil {
 			record.Reason = solving.WhyStopped(ctx)
 		}
@@ -122,12 +124,54 @@ func (c *sdpCommand) record(ctx context.Context, r sdp.Result) sdpRecord {
 	return record
 }
 
+// sdpDoubt says why a status is unknown.
+func sdpDoubt(audit *sdp.Audit) string {
+	if audit == nil || audit.Suspected == sdp.Unknown {
+		return "the solver made no more progress"
+	}
+	looks := map[sdp.Status]string{sdp.NearOptimal: "solved", sdp.PrimalInfeasible: "infeasible", sdp.DualInfeasible: "unbounded"}
+	return "the problem looked " + looks[audit.Suspected] + ", but the solver's evidence failed the check"
+}
+
+// sdpCaveats says what a status assumes.
+func sdpCaveats(r sdp.Result) []string {
+	caveats := []string{}
+	add := func(when bool, caveat string) {
+		if when {
+			caveats = append(caveats, caveat)
+		}
+	}
+	switch r.Status {
+	case sdp.Optimal, sdp.NearOptimal:
+		add(!r.Audit.Exact, "y meets the constraints only within the tolerance")
+		add(!math.IsInf(r.Audit.Horizon, 1), provedWithin("no better", r.Audit.Horizon))
+	case sdp.PrimalInfeasible:
+		add(!math.IsInf(r.Audit.Horizon, 1), provedWithin("infeasible", r.Audit.Horizon))
+	case sdp.DualInfeasible:
+		add(r.Audit.Curved, "the objective is unbounded if some y is strictly feasible, which was not checked")
+		add(!r.Audit.Curved, "the objective is unbounded if some y is feasible, which was not checked")
+		add(!r.Audit.Exact, "the direction of descent was checked only up to rounding")
+	}
+	return caveats
+}
+
+func provedWithin(claim string, horizon float64) string {
+	if !(horizon > 0) {
+		return "other points are " + claim + " only as far as rounding lets that be checked"
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(horizon)))
+	return fmt.Sprintf("points are proved %s only where every |y[i]| ≤ %.1g", claim, math.Floor(horizon/unit)*unit)
+}
+
 func (r sdpRecord) document() typeset.Document {
 	var facts solving.Facts
 	facts.Words("status", r.Status)
 	facts.Words("reason", r.Reason)
 	facts.Number("objective", float64(r.Objective), solving.ValueDigits)
 	facts.Number("dual objective", float64(r.DualObjective), solving.ValueDigits)
+	for _, caveat := range r.Caveats {
+		facts.Words("caveat", caveat)
+	}
 	facts.Words("iterations", strconv.Itoa(r.Iterations))
 	facts.Time(r.Seconds)
 	return typeset.Document{facts.Table, solving.Assignments(r.Y)}

@@ -37,5 +37,18 @@ func (p *Problem) Memory() int64 {
 		sizes[i] = b.signedSize()
 		entries += int64(len(b.Entries))
 	}
-	return Memory(len(p.Cost), len(p.Equalities), sizes) + bytesPerEntry*entries
+	return Memory(len(p.Cost), len(p.Equalities), sizes) + bytesPerEntry*entries + p.faceMemory()
+}
+
+// faceMemory is what a paused run, the search for a face and its Gram matrices can add.
+func (p *Problem) faceMemory() int64 {
+	const word, squares, perEntry = 8, 3, 32
+	if !p.audited() {
+		return 0
+	}
+	m, entries := int64(min(len(p.Cost), faceUnknowns)), int64(0)
+	for _, b := range p.Blocks {
+		entries += int64(b.stored())
+	}
+	return word * (squares*m*m + perEntry*min(entries, faceEntries))
 }

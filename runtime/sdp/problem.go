@@ -4,7 +4,9 @@
 // Solve presolves a problem (internal/presolve), steps an interior-point method
 // on what is left (internal/ipm), and judges each iterate. Those two may err
 // without harm to Result.Bound, which is recomputed from the problem as given
-// (bound.go).
+// (bound.go). A problem with no radii and no equalities, such as a file holds, has
+// its status checked against that problem instead (audit.go), and is tried again in
+// other units or on a face if it must be (attempt.go).
 package sdp
 
 import (

@@ -86,7 +86,8 @@ type Result struct {
 	// residual at rounding level is charged only as far out as Reach.
 	Bound float64
 	// Y is the best iterate. With DualInfeasible it is instead a direction along
-	// which the objective falls at unit rate and no block gets worse.
+	// which the objective falls at unit rate and no block gets worse, but see
+	// Audit.Curved.
 	Y []float64
 	// Dual holds each block's dual matrix at that iterate: row-major, or just
 	// the diagonal of a Diagonal block. With PrimalInfeasible it is instead the
@@ -94,7 +95,27 @@ type Result struct {
 	Dual       [][]float64
 	Iterations int
 	// Witness, if Settings asks for it, is the ray behind PrimalInfeasible, or the
-	// dual point behind Bound, or the best dual iterate where Bound is -Inf. It is
-	// nil if ctx ended before the first iterate.
+	// dual point behind Bound, or the best dual iterate where Bound is -Inf. It may
+	// be nil if ctx ended before the first iterate.
 	Witness *Witness
+	// Audit is nil if the problem has a Radius or equalities.
+	Audit *Audit
+}
+
+// Audit says how much of a status was proved, with all rounding bounded, from
+// the problem as given and the result's Y and Dual.
+type Audit struct {
+	// Horizon is how far out Dual is a proof: of the points with every
+	// |y[i]| ≤ Horizon, none is feasible (PrimalInfeasible), or none is feasible
+	// and below DualObjective by more than the status's gap. It may be 0 or +Inf.
+	Horizon float64
+	// Exact says that Y, a point or a direction, meets every block with no tolerance.
+	Exact bool
+	// Curved, with DualInfeasible, says that Y was checked only outside the rows
+	// that some unknown raises at no cost. The objective then falls along a curve,
+	// from any strictly feasible point.
+	Curved bool
+	// Suspected, with Unknown, is a status that the iterates suggested but whose
+	// evidence failed the check.
+	Suspected Status
 }

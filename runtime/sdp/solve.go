@@ -8,6 +8,7 @@ import (
 
 	"github.com/blv-lang/blv/runtime/internal/dense"
 	"github.com/blv-lang/blv/runtime/sdp/internal/ipm"
+	"github.com/blv-lang/blv/runtime/sdp/internal/lmi"
 	"github.com/blv-lang/blv/runtime/sdp/internal/presolve"
 )
 
@@ -19,6 +20,9 @@ func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
 		return Result{}, fmt.Errorf("sdp: %w", err)
 	}
 	parts := p.split()
+	if p.audited() {
+		return parts.restate(p.Blocks, solveAudited(ctx, &parts.Problem, s.withDefaults()), s.Witness), nil
+	}
 	r := &run{problem: &parts.Problem, Settings: s.withDefaults(), bound: math.Inf(-1)}
 	status := r.solve(ctx)
 	witness := r.witness(status, parts, p.Blocks, nil)
@@ -32,6 +36,9 @@ func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
 	result.Dual = parts.join(p.Blocks, r.dual(status))
 	return result, nil
 }
+
+// audited reports whether Y and Dual alone are evidence for the problem's status.
+func (p *Problem) audited() bool { return p.Radius == nil && len(p.Equalities) == 0 }
 
 // escaped ends a run that must start again within the box of radii.
 const escaped Status = -1
@@ -50,9 +57,13 @@ func (r *run) solve(ctx context.Context) Status {
 	}
 	r.team = dense.NewTeam(ctx, r.Threads)
 	defer r.team.Close()
-	r.solver = ipm.New(&r.reduction.Program, r.team)
-	r.best.y, r.best.z = slices.Clone(r.solver.Y), slices.Clone(r.solver.Z)
+	r.start(&r.reduction.Program)
 	return r.iterate()
+}
+
+func (r *run) start(p *lmi.Program) {
+	r.solver = ipm.New(p, r.team)
+	r.best.y, r.best.z = slices.Clone(r.solver.Y), slices.Clone(r.solver.Z)
 }
 
 // run is the state of one solve.

@@ -66,13 +66,9 @@ func (r *run) lift(point dualPoint, parts *split, original []Block) *Witness {
 		c = newCertifier(r.problem, r.reduction)
 	}
 	c.evaluate(point.z, point.tau)
-	full := slices.Clone(original)
-	for i := range full {
-		full[i].Diagonal = false
-	}
 	w := &Witness{Multipliers: make([]float64, len(c.lambda)), Ray: point.tau == 0}
 	dense.Scale(w.Multipliers, -1, c.lambda)
-	w.Blocks = parts.join(full, func(block, row, col int) float64 {
+	w.Blocks = parts.join(inFull(original), func(block, row, col int) float64 {
 		if at := r.reduction.Places[block].Position(min(row, col), max(row, col)); at >= 0 {
 			return point.z[at]
 		}

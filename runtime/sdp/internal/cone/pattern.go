@@ -17,7 +17,7 @@ type pattern struct{ *sparse.Matrix }
 // newPattern returns nil if the block is too full for a pattern to pay.
 func newPattern(b lmi.Block, constant []float64) *pattern {
 	n := b.Size
-	if max(n, len(b.Cells))*sparseShare > n*n {
+	if b.Frame != nil || max(n, len(b.Cells))*sparseShare > n*n {
 		return nil
 	}
 	filled := make([]bool, n*n)

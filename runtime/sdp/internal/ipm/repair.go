@@ -27,6 +27,22 @@ func (s *Solver) Project(tau float64) []float64 {
 	return projected.Z
 }
 
+// ProjectPrimal returns a y near Y at which τC + A(y) is itself inside the cone,
+// with no residual, or nil. It lasts until the next step, and must follow Factor.
+func (s *Solver) ProjectPrimal() []float64 {
+	y, slack := s.alt.Y, s.spare[0]
+	s.cone.SandwichSeen(slack, s.Z, s.primalResidual, s.w)
+	s.op.Adjoint(y, slack)
+	s.solve(y)
+	dense.Sum(y, 1, s.Y, -1, y)
+	s.op.Apply(slack, y)
+	dense.Axpy(slack, s.Tau, s.op.Constant)
+	if !s.cone.Interior(slack) {
+		return nil
+	}
+	return y
+}
+
 const (
 	// polishSteps bounds the steps of Polish, and polishPatience those in a row
 	// that fail to halve the residual.

@@ -7,6 +7,8 @@
 package lmi
 
 import (
+	"slices"
+
 	"github.com/blv-lang/blv/runtime/internal/dense"
 	"github.com/blv-lang/blv/runtime/sdp/internal/sparse"
 )
@@ -18,11 +20,41 @@ type Block struct {
 	Size  int
 	Cells []dense.Cell
 	Forms *sparse.Matrix
+	// Frame, if not nil, restricts the matrix that the cells fill to one of Size rows.
+	Frame *Frame
+}
+
+// DropCells removes cells, in place, and the forms that only they used.
+func (b *Block) DropCells(drop func(dense.Cell) bool) {
+	before := len(b.Cells)
+	if b.Cells = slices.DeleteFunc(b.Cells, drop); len(b.Cells) == before {
+		return
+	}
+	used := make([]bool, b.Forms.Rows())
+	for _, c := range b.Cells {
+		used[c.Group] = true
+	}
+	forms, place := sparse.Compact(used)
+	b.Forms = b.Forms.Select(forms)
+	for i := range b.Cells {
+		b.Cells[i].Group = place[b.Cells[i].Group]
+	}
+}
+
+// DropEmptyCells removes the cells whose forms have no terms.
+func (b *Block) DropEmptyCells() {
+	b.DropCells(func(c dense.Cell) bool { return b.Forms.Start[c.Group] == b.Forms.Start[c.Group+1] })
 }
 
 // Evaluate sets the row-major matrix dst to the block's value at u. It
 // overwrites values, which has room for every form.
 func (b *Block) Evaluate(dst, u, values []float64) {
+	if b.Frame != nil {
+		whole := b.unframed()
+		whole.Evaluate(b.Frame.whole, u, values)
+		b.Frame.Restrict(dst, b.Frame.whole)
+		return
+	}
 	b.Forms.Apply(values, u)
 	clear(dst)
 	for _, c := range b.Cells {
@@ -35,6 +67,12 @@ func (b *Block) Evaluate(dst, u, values []float64) {
 // AddAdjoint adds to dst the gradient in u of the block's inner product with
 // the symmetric matrix x. It overwrites values, which has room for every form.
 func (b *Block) AddAdjoint(dst, x, values []float64) {
+	if b.Frame != nil {
+		whole := b.unframed()
+		b.Frame.Expand(b.Frame.whole, x)
+		whole.AddAdjoint(dst, b.Frame.whole, values)
+		return
+	}
 	clear(values[:b.Forms.Rows()])
 	for _, c := range b.Cells {
 		values[c.Group] += 2 * c.Weight * x[int(c.Row)*b.Size+int(c.Col)]

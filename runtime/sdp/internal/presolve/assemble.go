@@ -33,7 +33,7 @@ func (r *reducer) assemble() *Reduction {
 	}
 	r.dropUnusedUnknowns(out, blocks)
 	for _, b := range blocks {
-		b.dropCells(func(c dense.Cell) bool { return b.Forms.Start[c.Group] == b.Forms.Start[c.Group+1] })
+		b.DropEmptyCells()
 	}
 	out.Blocks = unwrap(blocks)
 	return out

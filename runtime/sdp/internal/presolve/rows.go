@@ -24,24 +24,7 @@ func (b *Block) keep(rows []bool) {
 		c := &b.Cells[i]
 		c.Row, c.Col = place[c.Row], place[c.Col]
 	}
-	b.dropCells(func(c dense.Cell) bool { return c.Row < 0 || c.Col < 0 })
-}
-
-// dropCells removes cells, and the forms that only they used.
-func (b *Block) dropCells(drop func(dense.Cell) bool) {
-	before := len(b.Cells)
-	if b.Cells = slices.DeleteFunc(b.Cells, drop); len(b.Cells) == before {
-		return
-	}
-	used := make([]bool, b.Forms.Rows())
-	for _, c := range b.Cells {
-		used[c.Group] = true
-	}
-	forms, place := sparse.Compact(used)
-	b.Forms = b.Forms.Select(forms)
-	for i := range b.Cells {
-		b.Cells[i].Group = place[b.Cells[i].Group]
-	}
+	b.DropCells(func(c dense.Cell) bool { return c.Row < 0 || c.Col < 0 })
 }
 
 func (b *Block) occupiedRows() []bool {

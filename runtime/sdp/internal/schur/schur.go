@@ -42,6 +42,10 @@ type Complement struct {
 	rows       []float64 // the current round's rows of B·G
 	scratch    []scratch
 	z, w       []float64
+
+	// A program with frames is assembled without them, at the expanded points.
+	framed         *lmi.Program
+	wholeZ, wholeW []float64
 }
 
 // round is a set of batches whose rows are held at once.
@@ -62,6 +66,10 @@ type piece struct {
 // New plans the assembly and takes all the memory that it needs.
 func New(p *lmi.Program, team *dense.Team) *Complement {
 	c := &Complement{Matrix: square(len(p.Cost)), team: team, linear: newLinearPart(p.Linear)}
+	if whole, length := p.Unframed(); whole != nil {
+		c.framed, c.wholeZ, c.wholeW = p, dense.Allocate(length), dense.Allocate(length)
+		p = whole
+	}
 	c.inner = c.Matrix
 	if p.Basis != nil {
 		c.inner = square(p.Inner())
@@ -141,6 +149,11 @@ func (c *Complement) Flops() float64 {
 
 // Assemble sets Matrix for the dual point z and the inverse slack w.
 func (c *Complement) Assemble(z, w []float64) {
+	if c.framed != nil {
+		c.framed.Expand(c.wholeZ, z)
+		c.framed.Expand(c.wholeW, w)
+		z, w = c.wholeZ, c.wholeW
+	}
 	c.z, c.w = z, w
 	c.team.Clear(c.inner)
 	for i := range c.rounds {
