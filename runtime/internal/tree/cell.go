@@ -92,7 +92,7 @@ func (c *Cell[S]) Piece() int { return c.piece }
 // Raise takes a fact as the cell's bound if it holds here and is a contradiction, or goal - b ≥ 0 for a better b. f may be nil.
 func (c *Cell[S]) Raise(f *infer.Fact) bool {
 	b := c.goal.boundOf(f)
-	if b.fact == nil || c.IsEmpty() || !c.scope.Within(f.Case()) || (!f.IsFalse() && c.bound.reaches(b.value)) {
+	if b.fact == nil || f.Theory() != c.goal.theory || c.IsEmpty() || !c.scope.Within(f.Case()) || (!f.IsFalse() && c.bound.reaches(b.value)) {
 		return false
 	}
 	c.bound = b
