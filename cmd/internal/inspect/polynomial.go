@@ -32,12 +32,12 @@ func (s scope) number(r poly.Rat) typeset.Line { return s.style.Number(r) }
 
 func (s scope) polynomial(p poly.Poly) Polynomial { return Polynomial{p, s} }
 
-// computed is for a polynomial of a run. It is exact unless a coefficient is longer than an author would write.
+// computed is for a polynomial of a run. It is exact if each coefficient is a decimal as short as an author would write.
 func (s scope) computed(p poly.Poly) Polynomial {
-	const shortBits, decimalBits = 14, 32
+	const mostPlaces, mostBits = 6, 32
 	if slices.ContainsFunc(p.Terms(), func(t poly.Term) bool {
-		_, decimal := t.Coefficient.Big().FloatPrec()
-		return t.Coefficient.BitLen() > decimalBits || !decimal && t.Coefficient.BitLen() > shortBits
+		places, ends := t.Coefficient.Big().FloatPrec()
+		return !ends || places > mostPlaces || t.Coefficient.BitLen() > mostBits
 	}) {
 		s.style = typeset.Rounded
 	}

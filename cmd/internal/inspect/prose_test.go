@@ -6,6 +6,7 @@ import (
 
 	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime/bytecode"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
 func TestOnlyAnUnbrokenRunOfElementsGetsDots(t *testing.T) {
@@ -35,6 +36,14 @@ func TestRemarksSetTheirFormulas(t *testing.T) {
 	} {
 		if got := (typeset.Document{typeset.Paragraph(s.remark(text))}).LaTeX(); !strings.Contains(got, "\n"+want+"\n") {
 			t.Errorf("%q is set as %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestARunsLongNumbersAreRounded(t *testing.T) {
+	for want, c := range map[string]poly.Rat{"2.16667": poly.Frac(13, 6), "0.828427": poly.Frac(868669, 1<<20), "1234.5678": poly.Frac(12345678, 10000)} {
+		if got := (scope{}).ofRun().computed(poly.Const(c)).line().String(); got != want {
+			t.Errorf("%v is shown as %s, want %s", c, got, want)
 		}
 	}
 }

@@ -95,6 +95,9 @@ func (t Trace) pieces(names scope) typeset.Document {
 		return nil
 	}
 	document := typeset.Document{typeset.Heading{Title: "The pieces"}}
+	if len(all) > 1 {
+		document = append(document, sentence("A decision numbers the constraints as the expanded model does."))
+	}
 	if shown.Pieces = first(all, maxPieces, t.subject.selection.Whole); len(shown.Pieces) < len(all) {
 		shown.Pieces = all[:maxPieces/2]
 		document = append(document, sentence(fmt.Sprintf("The search made %d pieces, to a depth of %d, with these outcomes:", len(all), depth(all))),

@@ -35,12 +35,12 @@ type picture struct {
 	sampled int // values of the leader's variable
 }
 
-// replies is the section on the follower's replies, if the leader has one variable.
+// replies is the section on the follower's replies, if there is one follower and the leader has one variable.
 func replies(ctx context.Context, subject *inspect.Subject, result *runtime.Result) string {
 	model := &subject.Program.Model
 	leaders := subject.Variables(bytecode.Leader)
 	followers := slices.DeleteFunc(subject.Variables(bytecode.Follower), func(v int) bool { return model.Variables[v].Lifted })
-	if len(leaders) != 1 || len(followers) == 0 {
+	if len(leaders) != 1 || len(followers) == 0 || len(model.Followers) > 1 {
 		return ""
 	}
 	p := picture{subject: subject, leader: leaders[0], answer: runtime.Reply{Point: answerPoint(subject, result), Objective: result.Objective}}

@@ -76,4 +76,7 @@ func TestAPageStatesTheWiderLanguage(t *testing.T) {
 			t.Errorf("the page lacks %q", want)
 		}
 	}
+	if strings.Contains(page, "was solved at") {
+		t.Error("the page claims samples of several followers' replies")
+	}
 }
