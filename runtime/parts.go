@@ -35,29 +35,50 @@ func (r *run) inPart(part int, whole statement.Point) (point statement.Point) {
 	return point
 }
 
-// search solves the parts. The gap is that of the whole model, so if their values
-// cancel, those with a gap of their own are searched again with a share of what is allowed.
-func (r *run) search(ctx context.Context) []tree.Result {
-	results := r.solveParts(ctx, func(part int) (engine.Job, bool) { return r.job(part), true })
+// jobs gives each part's job in one pass, and says whether it is needed.
+type jobs func(part int) (job engine.Job, needed bool)
+
+func (r *run) firstPass(part int) (engine.Job, bool) { return r.job(part), true }
+
+// secondPass returns nil unless the parts' values cancel. The gap is that of the whole
+// model, so those with a gap of their own are then searched again with a share of what is allowed.
+func (r *run) secondPass(results []tree.Result) jobs {
 	c := r.claimOf(results)
-	if c.status != Feasible || c.bound == nil || c.ending != tree.Closed || ctx.Err() != nil {
-		return results
+	if c.status != Feasible || c.bound == nil || c.ending != tree.Closed {
+		return nil
 	}
 	allowed := r.Gap * max(1, c.objective.Abs().Float()-c.objective.Sub(*c.bound).Abs().Float()) / float64(2*len(results))
-	r.tracker.resume()
-	again := r.solveParts(ctx, func(part int) (engine.Job, bool) {
+	return func(part int) (engine.Job, bool) {
 		job, first := r.job(part), results[part]
 		job.Settings.Best, job.Settings.Tolerance = first.Best, func(poly.Rat) float64 { return allowed }
 		return job, first.Best.Value.Sub(boundOf(r.Parts[part].Statement, first.Proof)).Float() > allowed
-	})
+	}
+}
+
+// search solves the parts. It returns the best result of each, and keeps those of every pass for the record.
+func (r *run) search(ctx context.Context) []tree.Result {
+	results := r.solveParts(ctx, r.firstPass)
+	r.passes = append(r.passes, results)
+	finer := r.secondPass(results)
+	if finer == nil || ctx.Err() != nil {
+		return results
+	}
+	r.tracker.resume()
+	again := r.solveParts(ctx, finer)
+	recorded := make([]tree.Result, len(again))
 	for part, first := range results {
-		if second := again[part]; second.Best == nil || second.Bound < first.Bound || second.Proof == nil {
+		second := again[part]
+		if _, needed := finer(part); needed && second.Proof != first.Proof {
+			recorded[part] = second
+		}
+		if second.Best == nil || second.Bound < first.Bound || second.Proof == nil {
 			again[part] = first
 			if second.Ending != tree.Closed {
 				again[part].Ending = second.Ending
 			}
 		}
 	}
+	r.passes = append(r.passes, recorded)
 	return again
 }
 
@@ -66,7 +87,7 @@ func (r *run) search(ctx context.Context) []tree.Result {
 //
 // Exact algebra on a huge model can run long between looks at ctx. A part that
 // is still in such a step after a grace period is reported as it last stood.
-func (r *run) solveParts(ctx context.Context, jobOf func(part int) (job engine.Job, needed bool)) []tree.Result {
+func (r *run) solveParts(ctx context.Context, jobOf jobs) []tree.Result {
 	const visitsPerTurn = 64
 	grace := 300 * time.Millisecond
 	if r.Certificate != nil {

@@ -4,93 +4,22 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
-	"github.com/blv-lang/blv/runtime/internal/exchange"
-	"github.com/blv-lang/blv/runtime/internal/machine"
+	"github.com/blv-lang/blv/runtime/internal/article"
+	"github.com/blv-lang/blv/runtime/internal/listing"
 	"github.com/blv-lang/blv/runtime/internal/moment"
-	"github.com/blv-lang/blv/runtime/internal/scaled"
-	"github.com/blv-lang/blv/runtime/internal/search"
-	"github.com/blv-lang/blv/runtime/internal/system"
 	"github.com/blv-lang/blv/runtime/sdp"
 )
 
-// Selection names one relaxation of a program.
+// Selection names one relaxation of a program. With no Order and no Loop, it is the one that Auto last solves at the Piece.
 type Selection struct {
 	Part  int // 0 under Plain
-	Order int // 0 for the lowest
-	Loop  int // k: the relaxation of (P_k), with the cuts of the first k loops
-}
-
-// Relax builds a relaxation of (P_k), solving as far as its cuts require. Under
-// Auto it is that of the search's root.
-func Relax(ctx context.Context, program *bytecode.Program, options Options, selection Selection) (*Relaxation, error) {
-	r, err := newRun(program, options)
-	if err != nil {
-		return nil, err
-	}
-	problems := program.Parts
-	if r.Method == Plain {
-		problems = []bytecode.Problem{*program.Article}
-	}
-	if selection.Part < 0 || selection.Part >= len(problems) || selection.Order < 0 || selection.Loop < 0 {
-		return nil, fmt.Errorf("there is no relaxation of part %d, order %d, loop %d", selection.Part+1, selection.Order, selection.Loop)
-	}
-	m := machine.Load(&problems[selection.Part], r.parameters, r.Method == Plain)
-	view, err := r.relaxedView(ctx, m, selection)
-	if err != nil {
-		return nil, err
-	}
-	level := moment.Level{Shape: moment.Full, Order: selection.Order}
-	if r.Method == Plain {
-		level.Shape = moment.Article
-	}
-	if level.Order > poly.MaxDegree/2 {
-		return nil, fmt.Errorf("order %d is too high to build", level.Order)
-	}
-	plan := moment.NewPlan(&view.Problem, level)
-	if selection.Order != 0 && plan.Order != selection.Order {
-		return nil, fmt.Errorf("order %d is too low for the model's degree; the lowest is %d", selection.Order, plan.Order)
-	}
-	if plan.Bytes > r.MaxMemory {
-		return nil, fmt.Errorf("the relaxation of order %d needs about %d MiB, which is over the memory limit; choose a lower order or raise --max-memory", plan.Order, plan.Bytes>>20)
-	}
-	built := plan.Build(ctx)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	return r.describeRelaxation(m, view, built), nil
-}
-
-func (r *run) relaxedView(ctx context.Context, m *machine.Machine, selection Selection) (*system.View, error) {
-	settings := search.Settings{Gap: r.Gap, MaxOrder: r.MaxOrder, MaxMemory: r.MaxMemory, Threads: 1, Enough: func(s search.State) bool { return s.Loops >= selection.Loop }}
-	problem, err := exchange.New(ctx, m, settings)
-	var loops []search.Loop
-	if selection.Loop > 0 && err == nil {
-		if r.Method == Plain {
-			loops = problem.Plain(ctx).Loops
-		} else {
-			loops = problem.Auto(ctx).Loops
-		}
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if len(loops) < selection.Loop {
-			return nil, &LoopError{Requested: selection.Loop, Last: len(loops)}
-		}
-	}
-	var view *system.View
-	if err == nil {
-		view, err = problem.RelaxedView(exchange.CutRows(loops[:selection.Loop]))
-	}
-	if err == nil && !view.Finite() {
-		err = errors.New("its numbers overflow floating point")
-	}
-	if err != nil {
-		return nil, fmt.Errorf("no relaxation is built for this model: %w", err)
-	}
-	return view, nil
+	Order int // K: the full moment relaxation of that order instead; at the root, as it stands before the search
+	Loop  int // k: the relaxation of (P_k), which is the root with the cuts of the first k loops
+	Piece int // its ID in a Result under Auto; 0 is the root
 }
 
 // LoopError says that a part's run ends before the selected loop.
@@ -100,44 +29,120 @@ func (e *LoopError) Error() string {
 	return fmt.Sprintf("there is no loop %d: the run ends in loop %d", e.Requested, e.Last)
 }
 
-func (r *run) describeRelaxation(m *machine.Machine, view *system.View, built *moment.Relaxation) *Relaxation {
-	out := &Relaxation{Order: built.Order, Moments: built.Moments, Offset: r.sense()*view.Offset + 0, Scale: r.sense() * view.Scale}
-	out.sdp, _ = built.SDP(view.Objective)
-	renumbered, unscaled := map[int]poly.Poly{}, map[int]poly.Poly{}
-	for axis, v := range view.Reduced.Variables {
-		frame := view.Frame[axis]
-		out.Variables = append(out.Variables, ScaledVariable{m.Name(v), frame.Centre, frame.Radius, frame.Range.Bounded()})
-		renumbered[v] = poly.Var(axis)
-		if frame.Radius > 0 {
-			unscaled[axis] = poly.Var(axis).Sub(poly.Const(short(frame.Centre))).Scale(short(frame.Radius).Inv())
-		}
+// Relax returns one relaxation, solving as far as it takes to find it.
+func Relax(ctx context.Context, program *bytecode.Program, options Options, selection Selection) (*Relaxation, error) {
+	x, err := NewRelaxer(program, options)
+	if err != nil {
+		return nil, err
 	}
-	out.Objective = exactly(view.Objective)
-	describe := func(t moment.Truncated) Generator {
-		if t.Source >= 0 {
-			row := view.Reduced.Rows[t.Source]
-			return Generator{row.Name, row.Poly.Substitute(renumbered), t.Basis}
-		}
-		return Generator{t.Name, exactly(t.Poly).Substitute(unscaled), t.Basis}
-	}
-	for _, t := range built.Ideal {
-		out.Ideal = append(out.Ideal, describe(t))
-	}
-	for _, t := range built.Module {
-		out.Module = append(out.Module, describe(t))
-	}
-	return out
+	return x.Relax(ctx, selection)
 }
 
-// short rounds away the last digits, which are rounding error, for display.
-func short(v float64) poly.Rat { return poly.Simplest(v, 1e-11*max(v, -v)) }
+// Relaxer gives several relaxations of a program, which it loads only once. It is not safe for concurrent use.
+type Relaxer struct{ on *atlas }
 
-func exactly(p scaled.Poly) poly.Poly {
-	terms := make([]poly.Term, len(p))
-	for i, t := range p {
-		terms[i] = poly.Term{Coefficient: short(t.Coefficient), Monomial: t.Monomial}
+// NewRelaxer checks the options and binds the parameters.
+func NewRelaxer(program *bytecode.Program, options Options) (*Relaxer, error) {
+	options.Progress, options.Certificate = nil, nil
+	r, err := newRun(program, options)
+	if err != nil {
+		return nil, err
 	}
-	return poly.FromTerms(terms)
+	return &Relaxer{r.atlas()}, nil
+}
+
+// Relax is the function of that name.
+func (x *Relaxer) Relax(ctx context.Context, s Selection) (*Relaxation, error) {
+	a := x.on
+	if min(s.Part, s.Order, s.Loop, s.Piece) < 0 || s.Part >= len(a.problems) || (a.Method == Plain && s.Part > 0) {
+		return nil, fmt.Errorf("there is no relaxation of part %d, order %d, loop %d, piece %d", s.Part+1, s.Order, s.Loop, s.Piece)
+	}
+	var found *Relaxation
+	var err error
+	switch p := a.problems[s.Part]; {
+	case s.Order > poly.MaxDegree/2:
+		err = fmt.Errorf("order %d is too high to build", s.Order)
+	case s.Piece > 0 && a.Method == Plain:
+		err = errors.New("the article's method has no pieces; choose a relaxation by --loop and --order")
+	case s.Piece > 0 && s.Loop > 0:
+		err = errors.New("a piece has the cuts that the search gave it; leave out --loop or --piece")
+	case a.Method == Plain:
+		found, err = a.relaxArticle(ctx, s)
+	case s.Piece > 0:
+		found, err = a.relaxPiece(ctx, p, s)
+	case s.Order > 0 || s.Loop > 0:
+		found, err = a.relaxBeforeSearch(ctx, p, s)
+	default:
+		found, err = a.relaxRoot(ctx, p)
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return found, err
+}
+
+func (r *run) relaxArticle(ctx context.Context, s Selection) (*Relaxation, error) {
+	relaxed, err := article.Relax(ctx, r.program, r.parameters, r.articleSettings(), s.Loop)
+	if err != nil {
+		return nil, notBuilt(err)
+	}
+	if relaxed.Loop < s.Loop {
+		return nil, &LoopError{Requested: s.Loop, Last: relaxed.Loop}
+	}
+	source := &listing.Scaled{
+		Problem: &relaxed.Problem, Axes: relaxed.Frame, Numbers: relaxed.Reduced.Variables,
+		Name: func(v int) string { return relaxed.Names[v] }, Offset: relaxed.Offset, Scale: relaxed.Scale,
+	}
+	for _, row := range relaxed.Reduced.Rows {
+		source.Rows = append(source.Rows, listing.Row{Name: row.Name, Poly: row.Poly})
+	}
+	listed, err := r.build(ctx, source, moment.Level{Shape: moment.Article, Order: s.Order})
+	if err != nil {
+		return nil, err
+	}
+	return r.publish(listed, relaxed.Names[:len(r.program.Article.Variables)],
+		"This is the article's relaxation. The default method does not solve it; --method plain does, at the orders that its loops list."), nil
+}
+
+func notBuilt(cause error) error {
+	return fmt.Errorf("no relaxation is built for this model: %w", cause)
+}
+
+// build lists a problem's moment relaxation at a level, whose order is 0 for the lowest.
+func (r *run) build(ctx context.Context, source *listing.Scaled, level moment.Level) (*listing.Relaxation, error) {
+	plan := moment.NewPlan(source.Problem, level)
+	if level.Order != 0 && plan.Order != level.Order {
+		return nil, fmt.Errorf("order %d is too low for the model's degree; the lowest is %d", level.Order, plan.Order)
+	}
+	if plan.Bytes > r.MaxMemory {
+		return nil, fmt.Errorf("the relaxation of order %d needs about %d MiB, which is over the memory limit; choose a lower order or raise --max-memory", plan.Order, plan.Bytes>>20)
+	}
+	return source.List(plan.Build(ctx)), ctx.Err()
+}
+
+// publish puts a listing in the model's sense. names are the variables of the problem that it relaxes.
+func (r *run) publish(l *listing.Relaxation, names []string, notes ...string) *Relaxation {
+	kinds := [...]Kind{listing.Linear: LinearProgram, listing.Quadratic: QuadraticProgram, listing.Moment: MomentRelaxation}
+	out := &Relaxation{
+		Kind: kinds[l.Kind], Order: l.Order, Notes: notes, Objective: l.Objective,
+		Offset: r.sense()*l.Offset + 0, Scale: r.sense() * l.Scale, Moments: l.Moments, sdp: l.SDP,
+	}
+	uses := map[string]int{}
+	for _, v := range l.Variables {
+		// Each group of a follower has a multiplier for its objective, and they come with one name.
+		if uses[v.Name]++; uses[v.Name] > 1 {
+			v.Name = fmt.Sprintf("%s_%d", v.Name, uses[v.Name])
+		}
+		out.Variables = append(out.Variables, ScaledVariable(v))
+	}
+	out.Removed = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return uses[name] > 0 })
+	for _, g := range l.Ideal {
+		out.Ideal = append(out.Ideal, Generator(g))
+	}
+	for _, g := range l.Module {
+		out.Module = append(out.Module, Generator(g))
+	}
+	return out
 }
 
 // SDP returns the semidefinite program, whose unknown i is Moments[i] and whose

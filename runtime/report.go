@@ -35,8 +35,8 @@ func (r *run) report(ctx context.Context, c claim, parts []tree.Result) *Result 
 		if part.Proof != nil && (c.status != Infeasible || i == c.decisive) && c.status != Unbounded {
 			result.Caveats = append(result.Caveats, r.assumptions(i, part.Proof)...)
 		}
-		r.record(result, i, part)
 	}
+	r.record(result, parts)
 	slices.Sort(result.Caveats)
 	final.Bound = result.Bound
 	result.Caveats, result.History = slices.Compact(result.Caveats), append(r.tracker.history, final)

@@ -61,13 +61,14 @@ type Value struct {
 // Loop is one round of the exchange: a candidate, its lower check and, if that
 // refuted it, the cut. Points and polynomials are in the variables of the
 // problem that it ran on: Program.Parts[Part], or Program.Article under Plain.
+// A program with no Parts has one, which is its Model.
 type Loop struct {
 	Part          int
 	Bound         float64 // F_k: the bound on this part's objective at the time
 	LowerGap      float64 // -v_k
 	Order         int
 	Point         []float64   // (x, y)
-	Rival         []float64   // z, for each follower variable; empty if the reply was accepted
+	Rival         []float64   // z, for each follower variable; empty if no follower has a better reply
 	Extension     []poly.Poly // q, likewise
 	ExtensionKind string
 	Cut           poly.Poly // nonnegative on the feasible set, where q is feasible
@@ -87,9 +88,26 @@ type Piece struct {
 	Relaxed float64
 }
 
-// Relaxation is one moment relaxation, as inspection and export show it.
+// Kind is the kind of program that a relaxation is.
+type Kind string
+
+// The kinds. All are given as SDPs: the first two have rows of size 1, and one moment block for any quadratic terms.
+const (
+	LinearProgram    Kind = "linear"
+	QuadraticProgram Kind = "quadratic" // convex, with linear rows
+	MomentRelaxation Kind = "moment"
+)
+
+// Relaxation is one relaxation, as inspection and export show it.
 type Relaxation struct {
-	Order int
+	Kind  Kind
+	Order int // 0 unless it is a MomentRelaxation
+	// Solved says that Solve, with the same options, solves this very one at the selected piece.
+	Solved bool
+	// Notes are sentences on how it relates to that run, and on what its value bounds.
+	Notes []string
+	// Removed names the variables that were fixed, or solved for from a linear equation.
+	Removed []string
 	// Variables are those of the polynomials below. Each stands for the
 	// problem's variable of that name, less Centre, over Radius.
 	Variables []ScaledVariable
@@ -104,11 +122,13 @@ type Relaxation struct {
 	sdp *sdp.Problem
 }
 
-// ScaledVariable is a variable mapped to [-1, 1], if it has a range.
+// ScaledVariable is a variable that a moment relaxation maps to [-1, 1], if it has a range. The other kinds do not scale.
 type ScaledVariable struct {
 	Name           string
 	Centre, Radius float64
 	Ranged         bool
+	// StandsFor is the product or sum that a linear program replaces by this variable, if any.
+	StandsFor string
 }
 
 // Generator is a member of the ideal or of the quadratic module.

@@ -9,6 +9,7 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/engine"
 	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/listing"
 	"github.com/blv-lang/blv/runtime/internal/multipliers"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 	"github.com/blv-lang/blv/runtime/internal/tree"
@@ -70,7 +71,7 @@ func (r *run) leaderPoint(leader []float64) (statement.Point, error) {
 			if math.IsNaN(leader[count-1]) || math.IsInf(leader[count-1], 0) {
 				return nil, fmt.Errorf("the value of %s is not finite", variable.Name)
 			}
-			point[v] = short(leader[count-1])
+			point[v] = listing.Short(leader[count-1])
 		}
 	}
 	if count != len(leader) {

@@ -55,6 +55,7 @@ type run struct {
 	parameters []poly.Rat
 	start      statement.Point // of the whole statement, or nil
 	tracker    *tracker
+	passes     [][]tree.Result // each has an entry for each of Parts
 }
 
 func newRun(program *bytecode.Program, options Options) (*run, error) {

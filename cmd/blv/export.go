@@ -2,8 +2,11 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"os"
 
 	"github.com/blv-lang/blv/cmd/internal/cli"
+	"github.com/blv-lang/blv/cmd/internal/inspect"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
@@ -14,11 +17,13 @@ type exportCommand struct {
 }
 
 func (*exportCommand) Help() string {
-	return `The file's opening comment gives the offset and scale that turn its optimum into a bound on the model's objective.
+	return `By default it is the relaxation that "blv solve" last runs at the root, or at the given piece.
+The file's opening comment gives the offset and scale that turn its optimum into a bound on the model's objective.
 
 Examples:
 
 	blv export trap.blv -o trap.dat-s
+	blv export trap.blv -o trap.dat-s --piece 2
 	blv export trap.blv -o trap.dat-s --method plain --order 4 --loop 1
 	csdp trap.dat-s`
 }
@@ -27,7 +32,7 @@ func (c *exportCommand) Run(ctx context.Context) error {
 	if err := c.checkOutput(c.Output); err != nil {
 		return err
 	}
-	data, err := withProgram(ctx, &c.problem, func(ctx context.Context, program *bytecode.Program) ([]byte, error) {
+	exported, err := withProgram(ctx, &c.problem, func(ctx context.Context, program *bytecode.Program) (*inspect.Exported, error) {
 		subject, err := c.subject(program, &c.Flags)
 		if err != nil {
 			return nil, err
@@ -37,5 +42,8 @@ func (c *exportCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return cli.Write(c.Output, data)
+	if exported.Warning != "" {
+		fmt.Fprintln(os.Stderr, "blv: note:", exported.Warning)
+	}
+	return cli.Write(c.Output, exported.File)
 }

@@ -24,15 +24,17 @@ type inspectCommand struct {
 
 // selection chooses a relaxation.
 type selection struct {
-	Order cli.Count `help:"The relaxation's order; by default, the lowest." placeholder:"K"`
-	Loop  cli.Count `help:"Include the cuts of the first K loops, solving to find them." placeholder:"K"`
+	Piece uint32    `help:"Take the relaxation that a solve last runs at this piece of the search; by default the root, 0." placeholder:"N"`
+	Order cli.Count `help:"Take the full moment relaxation of this order instead." placeholder:"K"`
+	Loop  cli.Count `help:"Take the root with the cuts of the first K loops instead." placeholder:"K"`
 	Part  cli.Count `help:"Take only this independent part of the model, from 1." placeholder:"N"`
 
 	whole bool
 }
 
 func (s selection) subject(program *bytecode.Program, flags *solving.Flags) (*inspect.Subject, error) {
-	return inspect.NewSubject(program, flags.Options(), inspect.Selection{Part: int(s.Part), Order: int(s.Order), Loop: int(s.Loop), Whole: s.whole})
+	chosen := inspect.Selection{Part: int(s.Part), Order: int(s.Order), Loop: int(s.Loop), Piece: int(s.Piece), Whole: s.whole}
+	return inspect.NewSubject(program, flags.Options(), chosen)
 }
 
 // pageRoom lets through any list or formula that a few pages can hold.

@@ -5,15 +5,22 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/blv-lang/blv/runtime"
 	"github.com/blv-lang/blv/runtime/sdp"
 )
 
+// Exported is a file, with a warning if it is not what a solve would run.
+type Exported struct {
+	File    []byte
+	Warning string
+}
+
 // Export returns the selected relaxations as one SDP in SDPA's sparse format.
 // That format has neither equalities nor a constant in the objective, so the
 // former are eliminated and the latter is stated in a comment.
-func (s *Subject) Export(ctx context.Context) ([]byte, error) {
+func (s *Subject) Export(ctx context.Context) (*Exported, error) {
 	relaxations, err := s.relax(ctx, s.selected)
 	if err != nil {
 		return nil, err
@@ -30,6 +37,7 @@ func (s *Subject) Export(ctx context.Context) ([]byte, error) {
 	}
 	var joined sdp.Problem
 	var origins []string
+	exported, kind := &Exported{}, kindNames[relaxations[0].Kind]
 	for i, r := range relaxations {
 		reduced, constant, err := sdp.Eliminate(r.SDP())
 		if err != nil {
@@ -37,24 +45,47 @@ func (s *Subject) Export(ctx context.Context) ([]byte, error) {
 		}
 		offset += r.Offset + r.Scale*constant
 		appendProblem(&joined, reduced, r.Scale/scale)
-		origins = append(origins, s.origin(s.selected[i], r))
+		origins = append(append(origins, s.origin(s.selected[i], r)), wrapped(strings.Join(r.Notes, " "))...)
+		if r.Kind != relaxations[0].Kind {
+			kind = "a relaxation"
+		}
+		if !r.Solved && exported.Warning == "" && s.Options.Method != runtime.Plain {
+			if exported.Warning = strings.Join(r.Notes, " "); len(relaxations) > 1 {
+				exported.Warning = fmt.Sprintf("part %d: %s", s.selected[i]+1, exported.Warning)
+			}
+		}
 	}
 	comments := append([]string{
-		"A moment relaxation from blv. With v the minimum of this SDP,",
+		"A" + kind[1:] + " from blv. With v the minimum of this SDP,",
 		"the bound on the model's objective is offset + scale * v.",
 		fmt.Sprint("offset = ", offset),
 		fmt.Sprint("scale = ", scale),
 	}, origins...)
-	if s.Options.Method != runtime.Plain {
-		comments = append(comments, "This is the root of the search, whose own bound may be tighter after it splits.")
-	}
 	var file bytes.Buffer
 	err = sdp.Write(&file, &joined, comments...)
-	return file.Bytes(), err
+	exported.File = file.Bytes()
+	return exported, err
+}
+
+// wrapped breaks a comment between words, as SDPA misreads a long line.
+func wrapped(text string) (lines []string) {
+	const width = 100
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && len(lines[last])+len(word) < width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
 }
 
 func (s *Subject) origin(part int, r relaxed) string {
-	return fmt.Sprintf("method %s, part %d of %d, order %d, loop %d", s.Options.Method, part+1, len(s.problems), r.Order, r.loop)
+	origin := fmt.Sprintf("method %s, part %d of %d, order %d, loop %d", s.Options.Method, part+1, len(s.problems), r.Order, r.loop)
+	if s.Options.Method != runtime.Plain {
+		origin += fmt.Sprint(", piece ", s.selection.Piece)
+	}
+	return origin
 }
 
 // appendProblem adds a problem's unknowns and blocks, with its cost weighted. It takes over the blocks.

@@ -11,7 +11,6 @@ import (
 	"github.com/blv-lang/blv/cmd/internal/solving"
 	"github.com/blv-lang/blv/cmd/internal/typeset"
 	"github.com/blv-lang/blv/runtime"
-	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
@@ -21,6 +20,11 @@ const maxShownRows, maxShownTerms = 15, 250
 // Relaxation is a runtime.Relaxation with names.
 type Relaxation struct {
 	Presolve
+	Kind runtime.Kind `json:"kind"`
+	// Solved says that a solve runs this very relaxation at the piece.
+	Solved    bool        `json:"solved"`
+	Notes     []string    `json:"notes"`
+	Piece     int         `json:"piece"`
 	Order     int         `json:"order"`
 	Loop      int         `json:"loop"`
 	Moments   int         `json:"moments"`
@@ -35,6 +39,7 @@ type Relaxation struct {
 
 	scope       scope
 	multipliers bool // some of its variables are
+	method      runtime.Method
 }
 
 // Generator is a member of the ideal or the quadratic module.
@@ -55,6 +60,8 @@ type Scaling struct {
 	Centre   float64 `json:"centre"`
 	Radius   float64 `json:"radius"`
 	Ranged   bool    `json:"ranged"`
+	// StandsFor is the product or sum that a linear program replaces by the variable.
+	StandsFor string `json:"stands_for,omitempty"`
 }
 
 // at returns the variable's value where the SDP's is t, less the margin that keeps a range safe from rounding.
@@ -75,14 +82,18 @@ type relaxed struct {
 // relax builds the selected relaxation of some parts. A part that
 // ends before the selected loop gives its last, as long as another reaches it.
 func (s *Subject) relax(ctx context.Context, parts []int) ([]relaxed, error) {
+	relaxer, err := runtime.NewRelaxer(s.Program, s.Options)
+	if err != nil {
+		return nil, err
+	}
 	var relaxations []relaxed
 	last := 0
 	for _, index := range parts {
-		chosen := runtime.Selection{Part: index, Order: s.selection.Order, Loop: s.selection.Loop}
-		r, err := runtime.Relax(ctx, s.Program, s.Options, chosen)
+		chosen := runtime.Selection{Part: index, Order: s.selection.Order, Loop: s.selection.Loop, Piece: s.selection.Piece}
+		r, err := relaxer.Relax(ctx, chosen)
 		if early, ok := errors.AsType[*runtime.LoopError](err); ok {
 			chosen.Loop = early.Last
-			r, err = runtime.Relax(ctx, s.Program, s.Options, chosen)
+			r, err = relaxer.Relax(ctx, chosen)
 		}
 		if err != nil && len(s.selected) > 1 {
 			err = fmt.Errorf("part %d of %d: %w (--part takes one part alone)", index+1, len(s.problems), err)
@@ -105,15 +116,23 @@ func (s *Subject) Relaxation(ctx context.Context) (Sections[Relaxation], error) 
 	if err != nil {
 		return Sections[Relaxation]{}, err
 	}
-	return newSections(s, "The moment relaxation", func(p part) Relaxation {
+	title := "The relaxation"
+	if !slices.ContainsFunc(relaxations, func(r relaxed) bool { return r.Kind != runtime.MomentRelaxation }) {
+		title = "The moment relaxation"
+	}
+	return newSections(s, title, func(p part) Relaxation {
 		return s.relaxation(p, relaxations[p.index-s.selected[0]])
 	}), nil
 }
 
 // multiplierNames maps the runtime's name for each multiplier that it may keep as a variable to the one shown.
+// The search numbers the constraints as the model does.
 func (p part) multiplierNames() map[string]string {
-	names := map[string]string{}
-	for j, c := range p.Lower.Constraints {
+	names, lower := map[string]string{"mu_0": p.letter("μ") + "[0]"}, p.model.Lower
+	if p.method == runtime.Plain {
+		lower = p.Lower
+	}
+	for j, c := range lower.Constraints {
 		names["mu_"+cmp.Or(solving.Label(c), fmt.Sprint("g", j+1))] = fmt.Sprintf("%s[%d]", p.letter("μ"), j+1)
 	}
 	for _, v := range p.Variables {
@@ -134,6 +153,7 @@ func (s *Subject) relaxation(p part, r relaxed) Relaxation {
 		return Generator{Name: g.Name, Polynomial: p, Size: len(basis), Basis: texts, basis: basis}
 	}
 	return Relaxation{
+		Kind: r.Kind, Solved: r.Solved, Notes: r.Notes, Piece: s.selection.Piece, method: p.method,
 		Presolve: s.presolve(p), Order: r.Order, Loop: r.loop, Moments: len(r.Moments),
 		Objective: names.computed(r.Objective), Offset: r.Offset, Scale: r.Scale,
 		Ideal: mapped(r.Ideal, generator),
@@ -143,11 +163,11 @@ func (s *Subject) relaxation(p part, r relaxed) Relaxation {
 			view.Matrix = mapped(localizing(view.Polynomial.forPrograms(), g), func(row []typeset.Line) []string { return mapped(row, typeset.Line.String) })
 			return view
 		}),
-		Scaling: mapped(r.Variables, func(v runtime.ScaledVariable) Scaling { return Scaling{shown(v), v.Centre, v.Radius, v.Ranged} }),
-		Removed: slices.DeleteFunc(mapped(p.Variables, func(v bytecode.Variable) string { return v.Name }), func(name string) bool {
-			return slices.ContainsFunc(r.Variables, func(v runtime.ScaledVariable) bool { return v.Name == name })
+		Scaling: mapped(r.Variables, func(v runtime.ScaledVariable) Scaling {
+			return Scaling{shown(v), v.Centre, v.Radius, v.Ranged, v.StandsFor}
 		}),
-		scope: names, multipliers: slices.ContainsFunc(r.Variables, func(v runtime.ScaledVariable) bool { return shown(v) != v.Name }),
+		Removed: append([]string{}, r.Removed...),
+		scope:   names, multipliers: slices.ContainsFunc(r.Variables, func(v runtime.ScaledVariable) bool { return shown(v) != v.Name }),
 	}
 }
 

@@ -2,9 +2,13 @@ package inspect
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/blv-lang/blv/cmd/internal/typeset"
+	"github.com/blv-lang/blv/runtime"
+	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
 
 // Text and LaTeX keep a relaxation to a few pages. JSON has what they leave out.
@@ -13,9 +17,69 @@ const (
 	maxPrintedBasis = 60
 	// productName is what the runtime calls a product of two other generators. There are many, and they tell little.
 	productName = "product"
+	// momentName is what it calls the generator 1.
+	momentName = "moment"
 )
 
+var kindNames = map[runtime.Kind]string{
+	runtime.LinearProgram: "a linear program", runtime.QuadraticProgram: "a convex quadratic program", runtime.MomentRelaxation: "a moment relaxation",
+}
+
 func (r Relaxation) blocks() typeset.Document {
+	notes := typeset.Paragraph(r.scope.remark(strings.Join(r.Notes, " ")))
+	document := append(typeset.Document{notes}, r.Presolve.blocks()...)
+	if r.Kind == runtime.MomentRelaxation {
+		return append(document, r.momentBlocks()...)
+	}
+	return append(document, r.programBlocks()...)
+}
+
+// legend says what became of the model's variables, and what the others are.
+func (r Relaxation) legend() (document typeset.Document) {
+	if len(r.Removed) > 0 {
+		document = append(document, sentence("The run fixes, or solves a linear equation for, {}.", r.scope.variables(r.Removed)))
+	}
+	switch {
+	case r.multipliers && r.method == runtime.Plain:
+		document = append(document, sentence("The variable {} is the multiplier of {}, up to a scale.", r.scope.general("μ"), r.scope.general("g")))
+	case r.multipliers:
+		document = append(document, sentence("The variable {} is the multiplier of the model's {}, up to a scale.", r.scope.general("μ"), r.scope.general("g")))
+	}
+	var added typeset.Equations
+	for _, v := range r.Scaling {
+		if v.StandsFor != "" {
+			added = append(added, typeset.Equation{Left: r.scope.variable(v.Variable), Right: typeset.Cat(typeset.Words("for "), r.scope.remark(v.StandsFor))})
+		}
+	}
+	if added != nil {
+		document = append(document, sentence("A variable takes the place of each of these:"), added)
+	}
+	return document
+}
+
+// programBlocks sets a linear or quadratic program row by row.
+func (r Relaxation) programBlocks() typeset.Document {
+	var rows typeset.Equations
+	for i, g := range slices.Concat(r.Ideal, r.Module) {
+		if g.Name != momentName {
+			rows = append(rows, Constraint{Polynomial: g.Polynomial, Equality: i < len(r.Ideal), remark: r.scope.remark(g.Name)}.equation())
+		}
+	}
+	sense := "minimizes"
+	if r.Scale < 0 {
+		sense = "maximizes"
+	}
+	objective := r.Objective.computed(r.Objective.value.Scale(poly.FromFloat(r.Scale)).Add(poly.Const(poly.Simplest(r.Offset, 1e-12*math.Abs(r.Offset)))))
+	document := append(r.legend(),
+		sentence(fmt.Sprintf("The relaxation is %s, in %s and with %s. It %s", kindNames[r.Kind], plural(len(r.Scaling), "variable"), plural(len(rows), "row"), sense)),
+		typeset.Equations{{Right: objective.line()}})
+	if rows != nil {
+		document = append(document, sentence("subject to"), rows)
+	}
+	return document
+}
+
+func (r Relaxation) momentBlocks() typeset.Document {
 	rows, largest := 0, 0
 	for _, g := range r.Ideal {
 		rows += g.Size
@@ -24,17 +88,15 @@ func (r Relaxation) blocks() typeset.Document {
 		largest = max(largest, g.Size)
 	}
 	m := typeset.Symbol("m", "")
-	document := append(r.Presolve.blocks(), sentence(
+	subject := problemName("P", r.Loop)
+	if r.method != runtime.Plain && r.Loop == 0 {
+		subject = typeset.Words(fmt.Sprint("piece ", r.Piece))
+	}
+	document := append(typeset.Document{sentence(
 		fmt.Sprintf("The relaxation of {} at order %d has %s, %s from the ideal, and %s, the largest of size %d. "+
 			"Its unknowns are the moments {} of monomials {}.",
 			r.Order, plural(r.Moments, "unknown"), plural(rows, "equation"), plural(len(r.Module), "semidefinite block"), largest),
-		problemName("P", r.Loop), typeset.Angles.Around(m), m))
-	if len(r.Removed) > 0 {
-		document = append(document, sentence("The run fixes, or solves a linear equation for, {}.", r.scope.variables(r.Removed)))
-	}
-	if r.multipliers {
-		document = append(document, sentence("The variable {} is the multiplier of {}, up to a scale.", r.scope.general("μ"), r.scope.general("g")))
-	}
+		subject, typeset.Angles.Around(m), m)}, r.legend()...)
 	document = append(document, r.generators("e", r.Ideal, "equations",
 		"The ideal has these generators. Each times each monomial of its basis has the moment zero.")...)
 	document = append(document, r.generators("p", r.Module, "block size",

@@ -23,9 +23,9 @@ import (
 // View is one thing to show. It also marshals to JSON.
 type View interface{ Document() typeset.Document }
 
-// Selection narrows what is shown. A zero means every part, the lowest order, no cuts.
+// Selection narrows what is shown. A zero means every part, and the relaxation that a solve runs at the root.
 type Selection struct {
-	Part, Order, Loop int
+	Part, Order, Loop, Piece int
 	// Whole keeps all parts, groups, loops and pieces in a view, however many there are.
 	Whole bool
 }
@@ -91,6 +91,9 @@ func NewSubject(program *bytecode.Program, options runtime.Options, selection Se
 	if selection.Part > len(s.problems) {
 		return nil, fmt.Errorf("there is no part %d: the model has %s", selection.Part, plural(len(s.problems), "part"))
 	}
+	if selection.Piece > 0 && selection.Part == 0 && len(s.problems) > 1 {
+		return nil, fmt.Errorf("each of the model's %d parts has pieces of its own; choose one with --part", len(s.problems))
+	}
 	for i, problem := range s.problems {
 		if selection.Part == 0 || selection.Part == i+1 {
 			s.selected = append(s.selected, i)
@@ -110,10 +113,8 @@ func NewSubject(program *bytecode.Program, options runtime.Options, selection Se
 // derived reports whether the compiler made parts, with their multiplier expressions and extensions.
 func (s *Subject) derived() bool { return len(s.Program.Parts) > 0 }
 
-// problem is one of the compiler's parts. Where there are none, the whole model stands for each that a run finds.
-func (s *Subject) problem(index int) *bytecode.Problem {
-	return &s.problems[min(index, len(s.problems)-1)]
-}
+// problem is one of the compiler's parts, or the whole model where there are none.
+func (s *Subject) problem(index int) *bytecode.Problem { return &s.problems[index] }
 
 func (s *Subject) part(index int) part { return s.newPart(s.problem(index), index) }
 

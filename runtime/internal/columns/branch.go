@@ -136,7 +136,7 @@ func (v *visit) try(ctx context.Context, n *node, c *candidate, value float64) (
 				cells[k].Raise(d.Contradiction())
 			}
 			if isClosed := cells[k].IsEmpty() || (isOpen && v.close(cells[k])); !isClosed {
-				v.stack = append(v.stack, &node{cell: cells[k], chain: chain, start: v.Snapshot(), decision: c.decisions[k], parent: value, estimate: value})
+				v.stack = append(v.stack, &node{cell: cells[k], chain: chain, start: v.Snapshot(), decision: c.decisions[k], parent: value, estimate: value, isPiece: cells[k].Decision != ""})
 			}
 			n.cell, n.chain, n.decision = cells[1-k], chain, c.decisions[1-k]
 			d.Move(chain)
@@ -189,7 +189,7 @@ func (v *visit) divide(n *node, c *candidate, value float64) {
 	for _, k := range order {
 		v.stack = append(v.stack, &node{
 			cell: cells[k], chain: v.Domain.Chain(), start: v.loaded, decision: c.decisions[k],
-			parent: value, estimate: value, troubles: n.troubles,
+			parent: value, estimate: value, troubles: n.troubles, isPiece: cells[k].Decision != "",
 		})
 	}
 }

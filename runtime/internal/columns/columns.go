@@ -26,7 +26,7 @@ func Solve(ctx context.Context, t *infer.Theory, check follower.Checker, setting
 	e := newEngine(problem, check, settings)
 	root := tree.NewRoot[*node](t, problem.Objective)
 	root.Raise(problem.Absurd)
-	root.Open(&node{}, math.Inf(-1))
+	root.Open(&node{isPiece: true}, math.Inf(-1))
 	enough := settings.Enough
 	settings.Enough = func(state tree.State) bool {
 		e.open = state.Open

@@ -24,6 +24,8 @@ type node struct {
 	parent, estimate float64
 	// troubles counts the ancestors that were split only because the arithmetic failed.
 	troubles int
+	// isPiece says that the record has a piece for this very node.
+	isPiece bool
 	// isTouched says that its cuts are exact tangents or have been.
 	isTouched bool
 }
@@ -157,12 +159,13 @@ func (v *visit) run(ctx context.Context, limits simplex.Limits) simplex.Status {
 // solve solves the node's relaxation, and reports whether the node is still to be worked on.
 func (v *visit) solve(ctx context.Context, n *node) bool {
 	status := v.run(ctx, simplex.Limits{Cutoff: v.cutoff})
-	if v.isHopeless() && v.close(n.cell) {
+	if v.note(n); v.isHopeless() && v.close(n.cell) {
 		v.learn(n)
 		return false
 	}
 	if status == simplex.Cutoff {
-		if status = v.run(ctx, relax.Unlimited); v.close(n.cell) {
+		status = v.run(ctx, relax.Unlimited)
+		if v.note(n); v.close(n.cell) {
 			return false
 		}
 	}
@@ -182,7 +185,7 @@ func (v *visit) solve(ctx context.Context, n *node) bool {
 
 // postpone puts a node back as it now stands.
 func (v *visit) postpone(n *node) {
-	v.stack = append(v.stack, &node{cell: n.cell, chain: v.Domain.Chain(), start: v.Snapshot(), estimate: n.estimate})
+	v.stack = append(v.stack, &node{cell: n.cell, chain: v.Domain.Chain(), start: v.Snapshot(), estimate: n.estimate, isPiece: n.isPiece})
 }
 
 // step acts on a solved relaxation. It reports whether the node is dealt with, or else is to be solved again.
@@ -197,7 +200,6 @@ func (v *visit) step(ctx context.Context, n *node, round int, mayRepeat bool) (i
 		return false
 	}
 	if v.Status == simplex.Optimal && n == &v.first {
-		n.cell.Relaxed = v.objective(v.Value())
 		v.raise(n.cell)
 	}
 	if len(candidates) == 0 {

@@ -55,15 +55,15 @@ func Nested(ctx context.Context, t *infer.Theory, settings tree.Settings) tree.R
 
 // orElse hands a search that an engine gave up to another, with its best point, and keeps the better bound.
 func orElse(ctx context.Context, first tree.Result, s *statement.Statement, options infer.Options, settings tree.Settings, other tree.Solver) tree.Result {
-	if first.Ending == tree.Closed || first.Ending == tree.Unbounded || first.Ending == tree.Interrupted {
+	if first.Ending == tree.Closed || first.Ending == tree.Unbounded || first.Ending == tree.Interrupted || settings.Watch.Sees(first) {
 		return first
 	}
-	settings.Best = first.Best
+	settings.Best, settings.Watch = first.Best, settings.Watch.After(len(first.Pieces))
 	second := other(ctx, infer.New(s, options), settings)
 	if second.Ending != tree.Unbounded && first.Bound > second.Bound {
 		second.Bound, second.Proof = first.Bound, first.Proof
 	}
-	return second
+	return second.After(first, "all of it again, by moment relaxations")
 }
 
 // Tolerance returns how near a bound must come to a value of a statement's objective. The objective's variation

@@ -120,7 +120,7 @@ func (sp *Space) Name(v int) string {
 	i := slices.IndexFunc(sp.Multipliers, func(m infer.Multiplier) bool { return m.Variable == v })
 	switch {
 	case i < 0:
-		return "t"
+		return "mu_0" // that of a follower's objective
 	case i > 0 && sp.Multipliers[i-1].Constraint == sp.Multipliers[i].Constraint:
 		return "nu_" + st.Constraints[sp.Multipliers[i].Constraint].Name
 	}

@@ -204,7 +204,10 @@ func (v *visit) considerRival(point statement.Point, value poly.Rat, distance fl
 func (v *visit) refute(point statement.Point, rival follower.Rival) []*separate.Cut {
 	cuts := v.separator.Cuts(point, rival)
 	if len(cuts) > 0 {
-		loop := tree.Loop{Point: point, Rival: rival.Point, Gain: rival.Gain, Order: v.cell.Order, Kind: cuts[0].Kind, Extension: cuts[0].Reply, Cut: cuts[0].Gain}
+		loop := tree.Loop{
+			Point: point, Rival: rival.Point, Gain: rival.Gain, Follower: rival.Follower, ForAll: rival.ForAll,
+			Order: v.cell.Order(), Kind: cuts[0].Kind, Extension: cuts[0].Reply, Cut: cuts[0].Gain,
+		}
 		v.refuted, v.cuts = append(v.refuted, refutation{loop, cuts}), append(v.cuts, cuts...)
 	}
 	return cuts

@@ -137,9 +137,11 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 	v.solved = v.moment.Minimize(ctx, v.Goal, enough)
 	v.relaxations, v.spent, v.starts = v.relaxations+1, v.spent+plan.Seconds, v.solved.Starts()
 	value := v.Reference.Float() + v.solved.Value()
-	if v.cell.Order, v.estimate = plan.Order, min(value, math.MaxFloat64); v.solved.Finished {
-		v.cell.Relaxed = value
+	relaxed := math.NaN()
+	if v.estimate = min(value, math.MaxFloat64); v.solved.Finished || math.IsInf(value, 1) {
+		relaxed = value
 	}
+	v.cell.Solved(plan.Order, relaxed, v.listMoment())
 	if !(value < v.cell.Bound()-1e-9*math.Abs(value)) {
 		v.cell.Raise(v.Lift(v.solved.Proof()))
 	}
@@ -153,9 +155,14 @@ func (v *visit) boundExactly(ctx context.Context) bool {
 	}
 	v.answer = relax.LinearPart(v.System).Minimize(ctx, v.Goal.Poly())
 	v.cell.Raise(v.Lift(v.answer.Fact))
-	if v.answer.Point != nil {
+	switch {
+	case v.answer.Point != nil:
 		v.starts[0] = v.view.Coordinates(statement.Point(v.answer.Point).Floats())
-		v.cell.Relaxed = statement.Point(v.answer.Point).Value(v.Goal.Poly()).Add(v.Reference).Float()
+		v.cell.Solved(0, statement.Point(v.answer.Point).Value(v.Goal.Poly()).Add(v.Reference).Float(), v.listProgram())
+	case v.answer.Ray != nil:
+		v.cell.Solved(0, math.Inf(-1), v.listProgram())
+	case v.answer.Fact.IsFalse():
+		v.cell.Solved(0, math.Inf(1), v.listProgram())
 	}
 	v.relaxations++
 	return v.answer.Fact != nil || v.answer.Ray != nil

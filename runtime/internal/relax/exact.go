@@ -41,16 +41,27 @@ func NewProgram(t *infer.Theory) *Program {
 // LinearPart returns the program of a system's linear rows and box.
 func LinearPart(s *piece.System) *Program {
 	p := NewProgram(s.Theory)
+	for _, row := range LinearRows(s) {
+		p.Add(row.Fact)
+	}
+	return p
+}
+
+// LinearRows returns a system's linear rows, and then the ends of its box.
+func LinearRows(s *piece.System) (rows []piece.Row) {
 	for _, row := range s.Visible() {
 		if v, _ := row.Bound(); row.Poly().Degree() == 1 && v == exact.None {
-			p.Add(row.Fact)
+			rows = append(rows, row)
 		}
 	}
 	for _, v := range s.Free() {
-		p.Add(s.Box[v].Lo)
-		p.Add(s.Box[v].Hi)
+		for _, end := range [2]*infer.Fact{s.Box[v].Lo, s.Box[v].Hi} {
+			if end != nil {
+				rows = append(rows, piece.Row{Fact: end, Name: "range"})
+			}
+		}
 	}
-	return p
+	return rows
 }
 
 // IsPolyhedron reports whether every row that a system requires is linear.

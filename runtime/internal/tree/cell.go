@@ -11,8 +11,7 @@ import (
 type Cell[S any] struct {
 	// Decision, if set, makes the cell a piece of its own in the record; the others describe that piece.
 	Decision, Outcome string
-	Order             int
-	Relaxed           float64 // NaN if no relaxation was solved to its end
+	solved            *solved
 
 	goal  *goal
 	scope *infer.Case
@@ -71,7 +70,7 @@ func (b bound) reaches(value poly.Rat) bool {
 
 // NewRoot returns the cell of all feasible points, on which a polynomial is to be bounded.
 func NewRoot[S any](t *infer.Theory, objective poly.Poly) *Cell[S] {
-	return &Cell[S]{Decision: "root", Relaxed: math.NaN(), goal: &goal{t, objective}, bound: bound{nearest: math.Inf(-1)}, ending: Imprecise, piece: -1}
+	return &Cell[S]{Decision: "root", goal: &goal{t, objective}, bound: bound{nearest: math.Inf(-1)}, ending: Imprecise, piece: -1}
 }
 
 // Case returns the cell's case.
@@ -103,7 +102,7 @@ func (c *Cell[S]) Raise(f *infer.Fact) bool {
 func (c *Cell[S]) Split(p poly.Poly) (positive, rest *Cell[S]) {
 	above, below := c.goal.theory.Split(c.scope, p)
 	for i, hypothesis := range [2]*infer.Fact{above, below} {
-		c.children[i] = &Cell[S]{Relaxed: math.NaN(), goal: c.goal, scope: hypothesis.Case(), bound: c.bound, parent: c, ending: Imprecise, piece: c.piece}
+		c.children[i] = &Cell[S]{goal: c.goal, scope: hypothesis.Case(), bound: c.bound, parent: c, ending: Imprecise, piece: c.piece}
 	}
 	c.status = divided
 	return c.children[0], c.children[1]

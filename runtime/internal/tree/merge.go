@@ -48,16 +48,19 @@ func (s *search[S]) record(c *Cell[S], parent int) {
 			s.result.Pieces = append(s.result.Pieces, Piece{Parent: parent, Decision: c.Decision, Outcome: "open", Bound: c.Bound(), Relaxed: math.NaN()})
 		}
 	}
-	if c.piece < 0 || c.Outcome == "" {
+	if c.solved != nil && c.piece >= 0 {
+		s.result.Pieces[c.piece].Order, s.result.Pieces[c.piece].Relaxed = c.solved.order, c.solved.value
+		if s.Watch != nil && s.Watch.Piece == c.piece {
+			s.result.Watched = c.solved.list
+		}
+	}
+	if c.solved = nil; c.piece < 0 || c.Outcome == "" {
 		return
 	}
 	piece := &s.result.Pieces[c.piece]
 	piece.Outcome, piece.Bound = c.Outcome, c.Bound()
 	if c.IsEmpty() && s.result.Best != nil { // it may be empty only of better points
 		piece.Bound = s.result.Best.Value.Float()
-	}
-	if c.Order > 0 || !math.IsNaN(c.Relaxed) {
-		piece.Order, piece.Relaxed = c.Order, c.Relaxed
 	}
 }
 

@@ -58,7 +58,7 @@ func (s *search[S]) run(ctx context.Context) Ending {
 		switch state := s.state(); {
 		case s.result.Escape != nil:
 			return Unbounded
-		case ctx.Err() != nil || (s.Enough != nil && s.Enough(state)):
+		case ctx.Err() != nil || s.hasSeenAll() || (s.Enough != nil && s.Enough(state)):
 			return Interrupted
 		case s.watch.hasStalled(state):
 			return Stalled
@@ -86,7 +86,7 @@ func (s *search[S]) launch(ctx context.Context) bool {
 		}
 		s.waiting.remove(c)
 		c.status = running
-		f := &flight[S]{cell: c, draft: &Cell[S]{Relaxed: math.NaN(), goal: c.goal, scope: c.scope, bound: c.bound, ending: Imprecise, piece: c.piece}}
+		f := &flight[S]{cell: c, draft: &Cell[S]{goal: c.goal, scope: c.scope, bound: c.bound, ending: Imprecise, piece: c.piece}}
 		f.visit, s.flights = s.engine.Begin(f.draft, c.state, s.result.Best), append(s.flights, f)
 		if s.Threads > 1 && (len(s.flights) > 1 || s.result.Visits >= visitsPerWidth) {
 			f.done = make(chan struct{})

@@ -17,6 +17,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/certificate"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/interval"
+	"github.com/blv-lang/blv/runtime/internal/listing"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 )
 
@@ -68,6 +69,8 @@ type Loop struct {
 	Kind         string
 	Extension    infer.Reply
 	Cut          poly.Poly
+	// Follower is the one that gains, or else -1, and ForAll is the constraint that fails.
+	Follower, ForAll int
 }
 
 // Settings limit a search.
@@ -84,6 +87,7 @@ type Settings struct {
 	Ties *Ties
 	// Enough, if set, is asked after each visit whether to stop.
 	Enough func(State) bool
+	Watch  *Watch
 }
 
 // Ties says when a node of a follower's problem may be left Settled, though its bound falls short of the target.
@@ -118,7 +122,7 @@ type Ending uint8
 
 // The endings.
 const (
-	Interrupted Ending = iota // by the context, or by Settings.Enough
+	Interrupted Ending = iota // by the context, Settings.Enough or Settings.Watch
 	Settled                   // an engine had its own reason to leave nodes open
 	Stalled                   // the gap stopped closing
 	Distant                   // what is left lies beyond the horizon
@@ -139,6 +143,8 @@ type Result struct {
 	Escape *Escape
 	Loops  []Loop
 	Pieces []Piece
+	// Watched is the relaxation that Settings.Watch asked for, or nil if its piece solved none.
+	Watched listing.Lazy
 }
 
 // Piece is what became of a node.
