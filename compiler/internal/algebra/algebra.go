@@ -37,6 +37,11 @@ func (r Roles) IsLeader(v int) bool { return v < len(r) && r[v].Role == bytecode
 // IsDual reports whether v is a multiplier that the upper level uses.
 func (r Roles) IsDual(v int) bool { return v < len(r) && r[v].Role == bytecode.Dual }
 
+// AnyInteger reports whether one of the variables is an integer, in which no gradient need vanish.
+func (r Roles) AnyInteger(variables []int) bool {
+	return slices.ContainsFunc(variables, func(v int) bool { return r[v].Integer })
+}
+
 // Degree returns the degree of p in y.
 func (r Roles) Degree(p poly.Poly) int { return p.DegreeIn(r.IsFollower) }
 

@@ -52,13 +52,15 @@ func Article(ctx context.Context, p *bytecode.Problem, replies *sign.Region) (k 
 	return k
 }
 
-// Part returns the conditions for the search: every group's multipliers are
+// Part returns the conditions for the search: a continuous group's multipliers are
 // variables, and K tightens those that are regular. The signs of d must hold for all replies.
 func Part(ctx context.Context, p *bytecode.Problem) emit.Conditions {
 	follower := NewFollower(p)
 	k := emit.Conditions{Implied: true}
 	for i, g := range p.Groups {
-		k.Stationary = append(k.Stationary, i)
+		if !algebra.Roles(p.Variables).AnyInteger(g.Variables) {
+			k.Stationary = append(k.Stationary, i)
+		}
 		if g.Regular {
 			rows, _ := follower.Rows(ctx, g)
 			k.Relaxed = append(k.Relaxed, rows...)

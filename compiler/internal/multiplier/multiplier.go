@@ -27,6 +27,7 @@ const (
 	bySquares     = "the sum-of-squares program (4.2)"
 	byAdjugate    = "the adjugate"
 	byAuthor      = "supplied rows"
+	hasIntegers   = "none: it has an integer variable"
 	keptPriced    = "kept as variables: the upper level uses one"
 	keptIrregular = "kept as variables: a minimizer is not proved to be a KKT point"
 	keptCostly    = "kept as variables: no expressions of low degree were found"
@@ -82,6 +83,10 @@ func (p *pass) isPriced(g *bytecode.Group) bool {
 // of a curved constraint is not zero, as affine constraints need no qualification.
 // If λ0 = 0 then G·λ = 0, so d·λ = 0. Hence λ0 > 0 where each curved constraint has d > 0.
 func (p *pass) cheaply(g *bytecode.Group) {
+	if p.roles.AnyInteger(g.Variables) {
+		g.Method = hasIntegers
+		return
+	}
 	curved := p.curved(g)
 	if len(g.Constraints) == 0 {
 		g.Regular, g.Method = true, unconstrained
