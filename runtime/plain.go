@@ -16,14 +16,16 @@ func (r *run) articleSettings() article.Settings {
 // plain runs the article's algorithm. That works in floating point and assumes
 // KKT points, so the search then proves its answer, starting from its point.
 func (r *run) plain(ctx context.Context) (article.Outcome, []tree.Result) {
-	outcome := article.Run(ctx, r.program, r.parameters, r.articleSettings())
+	settings, best := r.articleSettings(), make([]*tree.Incumbent, len(r.Parts))
+	settings.Unproved = func(point statement.Point) { r.keepBetter(ctx, best, r.changed(point)) }
+	outcome := article.Run(ctx, r.program, r.parameters, settings)
 	stops := map[article.Ending]tree.Ending{
 		article.OrderLimit: tree.OrderLimit, article.TooLarge: tree.TooLarge, article.NoExtension: tree.NoExtension, article.Interrupted: tree.Interrupted,
 	}
 	if ending, stopped := stops[outcome.Ending]; stopped {
 		parts := r.tracker.stop()
 		for i := range parts {
-			parts[i].Ending = ending
+			parts[i].Ending, parts[i].Best = ending, best[i]
 		}
 		return outcome, parts
 	}
@@ -31,6 +33,19 @@ func (r *run) plain(ctx context.Context) (article.Outcome, []tree.Result) {
 		r.start = r.changed(outcome.Point)
 	}
 	return outcome, r.search(ctx)
+}
+
+// keepBetter keeps each part of a point that passes the lower check and is the best so far, for a run that stops short.
+func (r *run) keepBetter(ctx context.Context, best []*tree.Incumbent, point statement.Point) {
+	for part := range r.Parts {
+		own := r.inPart(part, point)
+		if best[part] != nil && own.Value(r.Parts[part].Objective).Cmp(best[part].Value) >= 0 {
+			continue
+		}
+		if accepted := r.job(part).Checker().Check(ctx, own, nil).Accepted; accepted != nil {
+			best[part] = accepted
+		}
+	}
 }
 
 // changed takes a point of the model into the variables of the search.

@@ -28,7 +28,7 @@ func TestBothMethodsSolveTheArticlesExamples(t *testing.T) {
 				if result.Status != runtime.Optimal || !isNear(result.Objective, optimum) {
 					t.Errorf("%s at %v, want %v", result.Status, result.Objective, optimum)
 				}
-				if assumes := len(result.Caveats) > 0; assumes != (method == runtime.Plain) {
+				if slices.ContainsFunc(result.Caveats, func(c string) bool { return strings.Contains(c, "KKT") }) {
 					t.Errorf("caveats: %q", result.Caveats)
 				}
 			})
@@ -90,6 +90,15 @@ func TestPlainKeepsAnOptimumOnACutWithAnIrrationalSlot(t *testing.T) {
 	result := solve(t, `upper { var x in [1, 2]; minimize x + 2*y }
 		lower { var y; maximize (y + 1/2)^2; (x - 1)^2/2 <= y^2 <= 2*x^2 }`, plain)
 	if result.Status != runtime.Optimal || !isNear(result.Objective, 1+2*math.Sqrt2) {
+		t.Errorf("%s at %v: %s", result.Status, result.Objective, result.Reason)
+	}
+}
+
+// At order 1 the relaxation falls short of the optimum, 3/4 at a corner.
+func TestPlainKeepsAPointWhenItStopsShort(t *testing.T) {
+	result := solve(t, `upper { var x[3] in [-1, 1]; minimize x[1]*x[2] + x[2]*x[3] + x[1]*y + sum(x)/4 + 2 }
+		lower { var y; minimize (y - x[3])^2 }`, runtime.Options{Method: runtime.Plain, MaxOrder: 1})
+	if result.Status != runtime.Feasible || !isNear(result.Objective, 0.75) || !strings.Contains(result.Reason, "--max-order") {
 		t.Errorf("%s at %v: %s", result.Status, result.Objective, result.Reason)
 	}
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"flag"
 	"math"
 	"os"
@@ -29,7 +30,9 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata/script", UpdateScripts: *update,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PATH", env.Getenv("PATH")+string(filepath.ListSeparator)+tools)
-			return os.CopyFS(env.WorkDir, os.DirFS("testdata/models"))
+			released, err := filepath.Abs("../../testdata")
+			env.Setenv("RELEASED", released)
+			return errors.Join(err, os.CopyFS(env.WorkDir, os.DirFS("testdata/models")))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "near": near, "same": same, "cut": cut},
 	})

@@ -50,6 +50,16 @@ func format2(t *testing.T) (*bytecode.Program, []byte) {
 	return must(bytecode.Decode(file))(t), file
 }
 
+func TestFormatVersion2StillSolves(t *testing.T) {
+	program, _ := format2(t)
+	for limit, want := range map[string]float64{"3/2": 8.5, "7": 9} { // derived in the fixture's source
+		result := must(runtime.Solve(t.Context(), program, runtime.Options{Parameters: map[string]string{"cap": limit}}))(t)
+		if result.Status != runtime.Optimal || !(math.Abs(result.Objective-want) < 1e-5) {
+			t.Errorf("with cap = %s: got %s at %g, want %g", limit, result.Status, result.Objective, want)
+		}
+	}
+}
+
 func TestLayoutOfFormatVersion2IsUnchanged(t *testing.T) {
 	program, file := format2(t)
 	if again := must(bytecode.Encode(program))(t); !bytes.Equal(again, file) || !bytes.Equal(framed(2, bodyOf(file)), file) {

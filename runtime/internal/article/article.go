@@ -54,6 +54,8 @@ type Settings struct {
 	MaxOrder  int     // 0 for no limit
 	MaxMemory int64
 	Threads   int
+	// Unproved, if set, is given the best point of a (P_k), in the model's variables, whenever a relaxation falls short of it.
+	Unproved func(statement.Point)
 }
 
 // Ending is why a run ended. None is a proof.
@@ -155,7 +157,11 @@ func (r *run) solveRelaxed(ctx context.Context) ([]pop.Candidate, Ending) {
 	// The variation keeps the gap independent of units; the usual max(1, |value|) keeps a generous box from loosening it.
 	variation := r.domain.Size(r.objective, func(int) bool { return true })
 	gap := func(value float64) float64 { return r.settings.Gap * min(variation, max(1, math.Abs(value))) }
-	m := view.Minimize(ctx, pop.Goal{Order: r.Relaxed.Order, Gap: gap}, r.settings.limits())
+	goal := pop.Goal{Order: r.Relaxed.Order, Gap: gap}
+	if r.settings.Unproved != nil {
+		goal.Short = func(c pop.Candidate) { r.settings.Unproved(r.inModel(c.Point)) }
+	}
+	m := view.Minimize(ctx, goal, r.settings.limits())
 	r.current, r.Order, r.Relaxations = Loop{Bound: m.Bound, Order: m.Order}, m.Order, r.Relaxations+m.Relaxations
 	if len(m.Candidates) > 0 {
 		r.Point = r.inModel(m.Candidates[0].Point)

@@ -42,6 +42,8 @@ type Goal struct {
 	Known *Candidate
 	// Seconds, if positive, is the most that a relaxation above the first may be predicted to take.
 	Seconds float64
+	// Short, if set, is given the best point after each relaxation whose value it does not meet.
+	Short func(Candidate)
 }
 
 // Minimum is what the hierarchy found.
@@ -73,6 +75,9 @@ func (w *View) Minimize(ctx context.Context, goal Goal, limits Limits) (m Minimu
 		default:
 			m.Ending, m.Bound = c.solve(ctx, plan, limits.Threads)
 			m.Order, m.Relaxations = plan.Order, m.Relaxations+1
+			if m.Ending == Stalled && goal.Short != nil && len(c.best) > 0 {
+				goal.Short(c.best[0])
+			}
 			if m.Ending == Stalled && !c.rescale() {
 				level = plan.Next()
 			}
