@@ -8,6 +8,7 @@ import (
 
 	"github.com/blv-lang/blv/runtime/internal/dense"
 	"github.com/blv-lang/blv/runtime/sdp/internal/face"
+	"github.com/blv-lang/blv/runtime/sdp/internal/lmi"
 	"github.com/blv-lang/blv/runtime/sdp/internal/presolve"
 )
 
@@ -30,8 +31,23 @@ type attempts struct {
 // recentrings is how often the origin may move to the best point so far.
 const recentrings = 2
 
-// solveAudited solves a split problem that has neither radii nor equalities.
+// solveAudited solves a problem that has neither radii nor equalities. Pinning and
+// splitting change no number, so the audit loses nothing by coming after them.
 func solveAudited(ctx context.Context, p *Problem, s Settings) Result {
+	pinned := p.pin()
+	parts := pinned.split()
+	r := attempt(ctx, &parts.Problem, s)
+	dual := r.Dual
+	r.Dual = pinned.unpin(parts.join(pinned.Blocks, func(block, row, col int) float64 {
+		return dual[block][parts.Blocks[block].index(row, col)]
+	}))
+	if s.Witness {
+		r.Witness = r.asWitness(p.Blocks)
+	}
+	return r
+}
+
+func attempt(ctx context.Context, p *Problem, s Settings) Result {
 	team := dense.NewTeam(ctx, s.Threads)
 	defer team.Close()
 	a := attempts{auditor: auditor{p, sync.OnceValue(p.balance), team}, settings: s}
@@ -85,7 +101,7 @@ func (a *attempts) try(ctx context.Context, v view) {
 		return
 	}
 	reduction.Offset += v.offset
-	if reduction.Descent != nil || len(reduction.Cost) > faceUnknowns || len(reduction.Constant) > faceEntries {
+	if reduction.Descent != nil || !affordsFace(&reduction.Program) {
 		a.newTrial(&v, reduction, nil).solve(false)
 		return
 	}
@@ -142,3 +158,7 @@ const (
 	faceUnknowns = 1 << 12
 	faceEntries  = 1 << 22
 )
+
+func affordsFace(p *lmi.Program) bool {
+	return len(p.Cost) <= faceUnknowns && len(p.Constant) <= faceEntries
+}

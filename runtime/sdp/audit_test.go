@@ -29,26 +29,29 @@ func linear(rows ...[]float64) Block {
 
 type vector = []float64
 
-// Each false pair breaks one rule of the audit, and no other.
 func TestAuditOfPoints(t *testing.T) {
-	atLeastOne := linear(vector{1, 1})
+	atLeastOne, aroundTen := linear(vector{1, 1}), linear(vector{10, 1}, vector{-10, 0, -1})
 	for name, c := range map[string]struct {
 		cost  vector
 		block Block
 		y, z  vector
 		want  finding
 	}{
-		"exact":                    {vector{1}, atLeastOne, vector{1}, vector{1}, settles},
-		"a residual":               {vector{1}, atLeastOne, vector{1}, vector{1 + 1e-10}, passes},
-		"a gap":                    {vector{1}, atLeastOne, vector{1 + 1e-7}, vector{1}, fails},
-		"a negative dual":          {vector{-1}, atLeastOne, vector{1}, vector{-1}, fails},
-		"an indefinite dual":       {vector{4}, Block{Size: 2, Entries: []Entry{{1, 0, 1, 1}, {0, 0, 0, -1e-9}, {0, 1, 1, -1e-9}}}, vector{0}, vector{1, 2, 2, 1}, fails},
-		"a small cost unmatched":   {vector{1, -1e-12}, linear(vector{1, 1}, vector{0, 0, 1}), vector{1, 0}, vector{1, 0}, fails},
-		"a small entry unmatched":  {vector{1, 0}, linear(vector{1, 1, 1e-12}, vector{-1e12, 0, 1}), vector{1, 0}, vector{1, 0}, fails},
-		"residuals that cancel":    {vector{1, -1}, linear(vector{0, 1, -1}), vector{1e6, 1e6}, vector{1 + 1e-9}, fails},
-		"a row off beside a large": {vector{0, 0}, linear(vector{1, 1}, vector{-1e9, 0, -1}), vector{1 - 1e-6, 0}, vector{0, 0}, fails},
-		"a small row off":          {vector{0}, linear(vector{1e-12, 1e-12}), vector{0}, vector{0}, fails},
-		"a dear row off":           {vector{1e6, 1}, linear(vector{0, 1}, vector{0, 0, 1}), vector{-1e-9, 1e-3}, vector{1e6, 1}, fails},
+		"exact":                         {vector{1}, atLeastOne, vector{1}, vector{1}, settles},
+		"a residual":                    {vector{1}, atLeastOne, vector{1}, vector{1 + 1e-10}, passes},
+		"a gap":                         {vector{1}, atLeastOne, vector{1 + 1e-7}, vector{1}, fails},
+		"a negative dual":               {vector{-1}, atLeastOne, vector{1}, vector{-1}, fails},
+		"an indefinite dual":            {vector{4}, Block{Size: 2, Entries: []Entry{{1, 0, 1, 1}, {0, 0, 0, -1e-9}, {0, 1, 1, -1e-9}}}, vector{0}, vector{1, 2, 2, 1}, fails},
+		"a small cost unmatched":        {vector{1, -1e-12}, linear(vector{1, 1}, vector{0, 0, 1}), vector{1, 0}, vector{1, 0}, fails},
+		"a small entry unmatched":       {vector{1, 0}, linear(vector{1, 1, 1e-12}, vector{-1e12, 0, 1}), vector{1, 0}, vector{1, 0}, fails},
+		"residuals that cancel":         {vector{1, -1}, linear(vector{0, 1, -1}), vector{1e6, 1e6}, vector{1 + 1e-9}, fails},
+		"a row off beside a large":      {vector{0, 0}, linear(vector{1, 1}, vector{-1e9, 0, -1}), vector{1 - 1e-6, 0}, vector{0, 0}, fails},
+		"a small row off":               {vector{0}, linear(vector{1e-12, 1e-12}), vector{0}, vector{0}, fails},
+		"an equation off for its terms": {vector{1, 1e-3}, linear(vector{1, 1}, vector{0, 0, 1}), vector{1, 0}, vector{1, 1e-3 + 1e-9}, fails},
+		"a residual that hides the gap": {vector{1, -1}, aroundTen, vector{10 + 5e-8, 10}, vector{1 + 5e-9, 1}, fails},
+		"a residual that opens the gap": {vector{1, -1}, aroundTen, vector{10, 10}, vector{1 + 5e-9, 1}, fails},
+		"a row off in balanced units":   {vector{0, 0}, linear(vector{1e-12, 1e-12, 1}, vector{0, -1, -1e12}), vector{0, 0}, vector{0, 0}, fails},
+		"a dear row off":                {vector{1e6, 1}, linear(vector{0, 1}, vector{0, 0, 1}), vector{-1e-9, 1e-3}, vector{1e6, 1}, fails},
 	} {
 		r := Result{Y: c.y, Dual: [][]float64{c.z}}
 		if got := newAuditor(t, c.cost, c.block).solves(&r, c.y, standard{Optimal, 1e-8, 1e-8, false}); got != c.want {

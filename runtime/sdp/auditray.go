@@ -104,14 +104,14 @@ func (a *auditor) descends(r *Result, singular float64) bool {
 				cost += math.Abs(a.Cost[i]) * unit
 			}
 		}
-		gain := -accurateDot(a.Cost, y)
-		if !changed || !(gain > 0) {
+		sum := sumOfProducts(a.Cost, y)
+		gain := -sum.value()
+		if !changed || !(gain > sum.doubt()) || !finite(largest/gain) {
 			continue
 		}
-		direction := make([]float64, len(y))
-		dense.Scale(direction, 1/gain, y)
-		if ok, exact := a.gains(direction, gain/(cost*largest), singular); ok {
-			r.Status, r.Y, r.Objective, r.Audit = DualInfeasible, direction, -1, &Audit{Exact: exact}
+		if ok, exact := a.gains(y, gain/(cost*largest), singular); ok {
+			dense.Scale(y, 1/gain, y)
+			r.Status, r.Y, r.Objective, r.Audit = DualInfeasible, y, -1, &Audit{Exact: exact}
 			return true
 		}
 	}
@@ -121,9 +121,6 @@ func (a *auditor) descends(r *Result, singular float64) bool {
 // gains reports whether y, which has the given gain for its size, is a descent,
 // and whether it is an exact one.
 func (a *auditor) gains(y []float64, gain, singular float64) (ok, exact bool) {
-	if !(accurateDot(a.Cost, y) < -0.5) { // rounding y took the gain away
-		return false, false
-	}
 	exact = true
 	for k := range a.Blocks {
 		b := &a.Blocks[k]

@@ -67,6 +67,13 @@ func TestBadlyScaledAndFarProblemsAreSolved(t *testing.T) {
 		"an equality as two rows": {30, func(r *rand.Rand, k int) trap {
 			return lp(2, row(1, 1), row(0, 1, -1), row(0, -1, 1), row(-1, 1)).inUnits(r, k)
 		}},
+		"an empty diagonal": {9, func(r *rand.Rand, k int) trap { return weaklyInfeasible(float64(k%3-1)).inUnits(r, 2*k) }},
+		"a gap behind one":  {9, func(r *rand.Rand, k int) trap { return dualityGap(two(k-4)).inUnits(r, 2*k) }},
+		"a descent on an edge": {1, func(*rand.Rand, int) trap { // [1 y1+y2; y1+y2 y0] ⪰ 0 and y1 ≤ 1
+			c := lp(unbounded, row(-1, -2, 2), row(1, 0, -1))
+			c.Blocks = append(c.Blocks, block(2, sdp.Entry{0, 0, 0, -1}, sdp.Entry{2, 0, 1, 1}, sdp.Entry{3, 0, 1, 1}, sdp.Entry{1, 1, 1, 1})...)
+			return c
+		}},
 		"an infimum": {8, func(r *rand.Rand, k int) trap { return onHyperbola(0, 1, 0).sheared(r, k%4) }},
 		"a curve":    {8, func(r *rand.Rand, k int) trap { return parabola().inUnits(r, 2*k) }},
 	} {
@@ -94,6 +101,37 @@ func TestIllPosedProblemsGetNoFalseClaim(t *testing.T) {
 		}},
 	} {
 		t.Run(name, func(t *testing.T) { f.run(t, false) })
+	}
+}
+
+func TestAScaledDualityGapIsNeverOptimal(t *testing.T) {
+	for k := 12; k < 60; k++ {
+		random := seeded(k)
+		c := dualityGap(two(k%3*4-4)).sheared(random, k/3%4*2).inUnits(random, k/12*4)
+		if got := solve(t, c.Problem, sdp.Settings{Threads: 1}); got.Status != sdp.NearOptimal && !c.allows(got) {
+			t.Errorf("case %d: %v at %v", k, got.Status, got.Objective)
+		}
+	}
+}
+
+// Numbers at the ends of the range may defeat the solver, but a status still needs its evidence.
+func TestExtremeNumbersEndCleanly(t *testing.T) {
+	values := []float64{0, 1, -1, 2, 1e-320, -1e-200, 1e200, -1e308, 1e-17}
+	for seed := range 400 {
+		random := seeded(seed)
+		draw := func() float64 { return values[random.IntN(4+seed%6)] }
+		p := &sdp.Problem{Cost: []float64{draw(), draw(), draw()}, Blocks: []sdp.Block{{Size: 3}, {Size: 2, Diagonal: true}}}
+		for range random.IntN(16) {
+			at := append(upperTriangle(0, p.Blocks[0]), upperTriangle(1, p.Blocks[1])...)[random.IntN(8)]
+			p.Blocks[at.block].Entries = append(p.Blocks[at.block].Entries, sdp.Entry{random.IntN(4), at.row, at.col, draw()})
+		}
+		got := solve(t, p, sdp.Settings{Threads: 1})
+		if got.Iterations > 150 || len(got.Y) != 3 || math.IsNaN(got.Audit.Horizon) {
+			t.Fatalf("seed %d: %+v", seed, got)
+		}
+		if gap := math.Abs(got.Objective - got.DualObjective); got.Status == sdp.Optimal && !(gap <= 1e-8*max(1, math.Abs(got.Objective))) {
+			t.Errorf("seed %d: optimal with the gap %v", seed, gap)
+		}
 	}
 }
 

@@ -30,13 +30,15 @@ func (s *accurateSum) doubt() float64 {
 	return 2 * roundoff * (math.Abs(s.value()) + s.lost)
 }
 
-func accurateDot(x, y []float64) float64 {
+func sumOfProducts(x, y []float64) *accurateSum {
 	var sum accurateSum
 	for i := range x {
 		sum.add(x[i], y[i])
 	}
-	return sum.value()
+	return &sum
 }
+
+func accurateDot(x, y []float64) float64 { return sumOfProducts(x, y).value() }
 
 // An equation of the dual is F_i·Z − c_i = 0.
 type equation struct {

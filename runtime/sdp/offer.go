@@ -1,10 +1,12 @@
 package sdp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/internal/dense"
+	"github.com/blv-lang/blv/runtime/sdp/internal/face"
 	"github.com/blv-lang/blv/runtime/sdp/internal/ipm"
 )
 
@@ -90,7 +92,8 @@ func (t *trial) offerRays(now ipm.Measures) {
 	if likely(now.Infeasible) && (t.offerRefutation(t.solver.Project(0)) || t.offerRefutation(t.solver.Z)) {
 		return
 	}
-	if likely(now.Unbounded) && now.Infeasible.Scaled > math.Sqrt(likelyRay) {
+	unrefuted := !finite(now.Infeasible.Scaled) || now.Collapse <= rayTolerance && now.Infeasible.Scaled > math.Sqrt(likelyRay)
+	if likely(now.Unbounded) && unrefuted {
 		t.offerDescent(t.lift(t.solver.Y, t.solver.Z, 0).Y)
 	}
 }
@@ -127,5 +130,30 @@ func (t *trial) offerLastRays() bool {
 		t.view.lift(descent, 0, nil)
 		return t.offerDescent(descent)
 	}
-	return t.offerDescent(t.lift(t.solver.Y, t.solver.Z, 0).Y)
+	return t.offerDescent(t.lift(t.solver.Y, t.solver.Z, 0).Y) || t.offerSharpDescent()
+}
+
+// offerSharpDescent tries to make exact what the best descent nearly leaves alone:
+// by rounding it to simple ratios, or by correcting it on its face.
+func (t *trial) offerSharpDescent() bool {
+	if t.ray.status != DualInfeasible || t.face != nil {
+		return false
+	}
+	const parts, anchors = 5040, 4
+	d := t.direction(t.ray.point)
+	sizes := slices.SortedFunc(slices.Values(d), func(a, b float64) int { return cmp.Compare(math.Abs(b), math.Abs(a)) })
+	for _, size := range sizes[:min(anchors, len(sizes))] {
+		whole := make([]float64, len(d))
+		for i := range d {
+			whole[i] = math.Round(parts * d[i] / math.Abs(size))
+		}
+		if size != 0 && t.offerDescent(whole) {
+			return true
+		}
+	}
+	if !affordsFace(&t.reduction.Program) {
+		return false
+	}
+	f := face.New(&t.reduction.Program, t.ray.point, t.team)
+	return f != nil && t.offerDescent(t.direction(f.Recession))
 }

@@ -109,7 +109,8 @@ type Audit struct {
 	// |y[i]| ≤ Horizon, none is feasible (PrimalInfeasible), or none is feasible
 	// and below DualObjective by more than the status's gap. It may be 0 or +Inf.
 	Horizon float64
-	// Exact says that Y, a point or a direction, meets every block with no tolerance.
+	// Exact says that Y meets every block with no tolerance. For a direction it is
+	// said of Y before that was scaled to unit rate.
 	Exact bool
 	// Curved, with DualInfeasible, says that Y was checked only outside the rows
 	// that some unknown raises at no cost. The objective then falls along a curve,

@@ -19,10 +19,10 @@ func Solve(ctx context.Context, p *Problem, s Settings) (Result, error) {
 	if err := p.validate(); err != nil {
 		return Result{}, fmt.Errorf("sdp: %w", err)
 	}
-	parts := p.split()
 	if p.audited() {
-		return parts.restate(p.Blocks, solveAudited(ctx, &parts.Problem, s.withDefaults()), s.Witness), nil
+		return solveAudited(ctx, p, s.withDefaults()), nil
 	}
+	parts := p.split()
 	r := &run{problem: &parts.Problem, Settings: s.withDefaults(), bound: math.Inf(-1)}
 	status := r.solve(ctx)
 	witness := r.witness(status, parts, p.Blocks, nil)

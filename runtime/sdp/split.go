@@ -115,16 +115,6 @@ func (b *Block) stored() int {
 	return b.Size * b.Size
 }
 
-// restate makes a result of the split problem one of the original, which has no equalities.
-func (s *split) restate(original []Block, r Result, witness bool) Result {
-	dual := r.Dual
-	entry := func(block, row, col int) float64 { return dual[block][s.Blocks[block].index(row, col)] }
-	if r.Dual = s.join(original, entry); witness {
-		r.Witness = &Witness{Blocks: s.join(inFull(original), entry), Ray: r.Status == PrimalInfeasible}
-	}
-	return r
-}
-
 // inFull returns the blocks with none marked Diagonal.
 func inFull(blocks []Block) []Block {
 	full := slices.Clone(blocks)

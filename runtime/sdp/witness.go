@@ -86,6 +86,20 @@ func (r *run) lift(point dualPoint, parts *split, original []Block) *Witness {
 	return w
 }
 
+// asWitness restates Dual, for a problem with no equalities.
+func (r *Result) asWitness(blocks []Block) *Witness {
+	w := &Witness{Ray: r.Status == PrimalInfeasible}
+	for k, b := range blocks {
+		full := make([]float64, b.Size*b.Size)
+		b.eachPosition(func(row, col int) {
+			z := r.Dual[k][b.index(row, col)]
+			full[row*b.Size+col], full[col*b.Size+row] = z, z
+		})
+		w.Blocks = append(w.Blocks, full)
+	}
+	return w
+}
+
 // constant returns d.
 func (w *Witness) constant(blocks []Block, equalities []Equality) (d float64) {
 	for j, b := range blocks {

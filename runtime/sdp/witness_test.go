@@ -98,6 +98,14 @@ func TestWitnessProvesTheResult(t *testing.T) {
 	}
 }
 
+func TestWitnessCoversAnEmptyDiagonal(t *testing.T) {
+	for _, c := range []trap{weaklyInfeasible(1), dualityGap(1)} {
+		if got := checkWitness(t, c.Problem, sdp.Settings{}); got.Status == sdp.Unknown {
+			t.Errorf("got %v", got.Status)
+		}
+	}
+}
+
 func TestWitnessJoinsTheSplitBlock(t *testing.T) {
 	p := &sdp.Problem{Cost: []float64{1, 4, 3}, Radius: []float64{9, 9, 9}, Blocks: block(4,
 		sdp.Entry{1, 0, 0, 1}, sdp.Entry{2, 3, 3, 1}, sdp.Entry{0, 3, 0, -1}, sdp.Entry{3, 1, 1, 1})}
