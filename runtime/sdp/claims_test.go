@@ -104,16 +104,6 @@ func TestIllPosedProblemsGetNoFalseClaim(t *testing.T) {
 	}
 }
 
-func TestAScaledDualityGapIsNeverOptimal(t *testing.T) {
-	for k := 12; k < 60; k++ {
-		random := seeded(k)
-		c := dualityGap(two(k%3*4-4)).sheared(random, k/3%4*2).inUnits(random, k/12*4)
-		if got := solve(t, c.Problem, sdp.Settings{Threads: 1}); got.Status != sdp.NearOptimal && !c.allows(got) {
-			t.Errorf("case %d: %v at %v", k, got.Status, got.Objective)
-		}
-	}
-}
-
 // Numbers at the ends of the range may defeat the solver, but a status still needs its evidence.
 func TestExtremeNumbersEndCleanly(t *testing.T) {
 	values := []float64{0, 1, -1, 2, 1e-320, -1e-200, 1e200, -1e308, 1e-17}

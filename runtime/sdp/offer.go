@@ -18,6 +18,9 @@ const promising = 1e3
 func (t *trial) offerIterate(now ipm.Measures) {
 	s, scale := t.solver, max(1, math.Abs(now.Primal))
 	gap := min(math.Abs(now.Primal-now.Dual), now.Complementarity) / scale
+	if t.face != nil { // both points will be feasible
+		gap = now.Complementarity / scale
+	}
 	if !(gap <= t.Tolerance && max(now.PrimalError, now.DualError) <= promising*t.Tolerance) {
 		return
 	}

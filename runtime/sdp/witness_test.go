@@ -69,7 +69,7 @@ func checkWitness(t *testing.T, p *sdp.Problem, s sdp.Settings) sdp.Result {
 		t.Errorf("the ray has constant %v and residual %v", d, r)
 	case !w.Ray && proved < got.Bound-1e-12:
 		t.Errorf("%v: the witness proves %v, but the bound is %v", got.Status, proved, got.Bound)
-	case got.Status == sdp.Optimal && math.Abs(d+floats.Dot(r, got.Y)-got.Objective) > 1e-6*max(1, math.Abs(d)):
+	case got.Status == sdp.Optimal && math.Abs(proved-got.Objective) > 1e-6*max(1, math.Abs(d)):
 		t.Errorf("constant %v and residual %v for the optimum %v", d, r, got.Objective)
 	case got.Status == sdp.Optimal && p.Radius == nil && floats.Norm(r, 2) > 1e-6:
 		t.Errorf("the residual is %v", r)
