@@ -3,6 +3,8 @@ package bytecode_test
 import (
 	"context"
 	"io"
+	"math"
+	"math/rand/v2"
 	"testing"
 	"time"
 
@@ -76,6 +78,33 @@ func FuzzProgram(f *testing.F) {
 		}
 		use(t, program)
 	})
+}
+
+func TestSpoiltAdviceGivesNoFalseAnswer(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for name, optimum := range map[string]float64{"kkt_trap": -0.5, "muu_quy": 23.0 / 36, "shimizu_aiyoshi": 225} {
+		example, _ := stdlib.Lookup(name)
+		file := must(bytecode.Encode(compile(t, example.Source, compiler.Options{})))(t)
+		for range 8 {
+			program := must(bytecode.Decode(file))(t)
+			model := must(bytecode.Decode(file))(t).Model
+			for _, place := range polynomials(program) {
+				if before := *place; random.IntN(4) == 0 {
+					if *place = edited(before, byte(random.IntN(3)), 3, poly.Poly{}); program.Verify() != nil {
+						*place = before
+					}
+				}
+			}
+			program.Model = model
+			for _, method := range []runtime.Method{runtime.Auto, runtime.Plain} {
+				result := must(runtime.Solve(t.Context(), program, runtime.Options{Method: method, MaxOrder: 4, Threads: 1}))(t)
+				isOptimum := result.Status == runtime.Optimal && math.Abs(result.Objective-optimum) < 1e-3
+				if !isOptimum && (method == runtime.Auto || result.Status != runtime.Feasible && result.Status != runtime.Unknown) {
+					t.Errorf("%s under %s: got %s at %v", name, method, result.Status, result.Objective)
+				}
+			}
+		}
+	}
 }
 
 func edited(p poly.Poly, how byte, n int, other poly.Poly) poly.Poly {

@@ -3,6 +3,7 @@ package article
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/article/internal/pop"
@@ -25,7 +26,7 @@ func (r *run) solveLower(ctx context.Context, c pop.Candidate) (rival *pop.Candi
 	}
 	lower := r.lowerAt(c.Point)
 	written := lower
-	written.Rows = lower.Rows[:len(r.g)]
+	written.Rows = slices.DeleteFunc(slices.Clone(lower.Rows), func(row pop.Row) bool { return row.OfK })
 	domain, err := written.Survey(ctx, interval.Space(len(r.names)))
 	if err != nil {
 		return nil, 0
@@ -68,7 +69,7 @@ func (p *problem) lowerAt(point statement.Point) pop.Problem {
 	for i := range lower.Rows {
 		row := &lower.Rows[i]
 		fixed := row.Poly.Substitute(leader)
-		if i >= len(p.g) { // a row of K
+		if row.OfK {
 			row.Use = scaled.Implied
 		} else if value := point.Value(fixed); !row.HoldsFor(value.Sign()) && !fixed.Equal(row.Poly) {
 			fixed = fixed.Sub(poly.Const(value))

@@ -139,9 +139,9 @@ func (p *problem) execute(routine bytecode.Routine, cuts []pop.Row) (s pop.Probl
 			s.Variables = slices.Clone(in.Variables)
 		case bytecode.OpMoment: // the localizing block of 1, which every truncation has
 		case bytecode.OpLocalize:
-			s.Rows = append(s.Rows, pop.Row{Name: p.nameOf(in), Poly: p.bind(in.Poly), Degree: 2 * (routine.Order - in.Degree)})
+			s.Rows = append(s.Rows, p.generator(in, 2*(routine.Order-in.Degree)))
 		case bytecode.OpIdeal:
-			s.Rows = append(s.Rows, pop.Row{Name: p.nameOf(in), Poly: p.bind(in.Poly), Equality: true, Degree: 2*routine.Order - in.Degree})
+			s.Rows = append(s.Rows, p.generator(in, 2*routine.Order-in.Degree))
 		case bytecode.OpStationary:
 			p.stationary(&s, p.Groups[in.Group])
 		case bytecode.OpCuts:
@@ -151,6 +151,10 @@ func (p *problem) execute(routine bytecode.Routine, cuts []pop.Row) (s pop.Probl
 		}
 	}
 	return s
+}
+
+func (p *problem) generator(in bytecode.Instruction, degree int) pop.Row {
+	return pop.Row{Name: p.nameOf(in), Poly: p.bind(in.Poly), Equality: in.Op == bytecode.OpIdeal, Degree: degree, OfK: in.Origin >= bytecode.FromStationarity}
 }
 
 func (p *problem) nameOf(in bytecode.Instruction) string {

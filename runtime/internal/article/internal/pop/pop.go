@@ -28,6 +28,8 @@ type Row struct {
 	Use      scaled.Use
 	// Degree is what the compiler's truncation allows for the row; 0 means its own.
 	Degree int
+	// OfK marks the rows that the compiler wrote for the article's KKT set.
+	OfK bool
 }
 
 // HoldsFor reports whether the row holds where its polynomial has this sign.
