@@ -103,6 +103,11 @@ func (c compilation) advise(p *bytecode.Problem, groups int) {
 func (c compilation) formulateAsArticle(whole bytecode.Problem) {
 	p := new(presolve.Eliminate(c.ctx, whole))
 	p.Groups = split.Groups(p)
+	// One dense relaxation of so many groups fits in no memory, whatever is derived for it.
+	const hopeless = 1_000
+	if len(p.Groups) >= hopeless {
+		c.ctx = work.Capped(c.ctx, 0)
+	}
 	regions := c.analyse(p, work.Crowding(len(p.Groups)))
 	multiplier.Article(c.ctx, &c.program.Model, p, regions)
 	emit.Routines(p, kkt.Article(c.ctx, p, regions.Replies))
