@@ -208,5 +208,5 @@ func byConvexity(ctx context.Context, t *infer.Theory, minimizer map[int]poly.Po
 			}
 		}
 	}
-	return t.Sum(append(terms, infer.Product(program.MinimizeLinearly(ctx, target).Fact))...)
+	return t.Sum(append(terms, infer.Product(program.Nonnegative(ctx, target)))...)
 }

@@ -193,3 +193,14 @@ func (s *System) Complete(point []poly.Rat) []poly.Rat {
 	}
 	return whole
 }
+
+// TouchesStrictRow reports whether coordinates are on the edge of a strict row, which no relaxation tells from its inside.
+func (w *View) TouchesStrictRow(t []float64) bool {
+	const tight = 1e-6
+	for i, row := range w.Rows {
+		if row.Relation() == infer.Positive && w.Constraints[i].Poly.At(t) < tight {
+			return true
+		}
+	}
+	return false
+}

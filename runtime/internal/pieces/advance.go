@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/moment"
 	"github.com/blv-lang/blv/runtime/internal/relax"
 	"github.com/blv-lang/blv/runtime/internal/tree"
@@ -46,7 +45,7 @@ func (v *visit) advance(ctx context.Context) {
 		v.splitOnPair(pair)
 	case placed && mayCut, v.curve(v.probes[0], false):
 		v.again()
-	case partial != nil && mayCut:
+	case partial != nil && mayCut && pair < 0:
 		v.splitOnCut(partial)
 	case higher != nil && higher.Seconds <= toSplitting && pair < 0 && !hasFactor:
 		v.raise(higher)
@@ -102,12 +101,10 @@ func (v *visit) raise(plan *moment.Plan) {
 
 // contradicts closes a piece whose strict rows leave no point, which their closure hides from a relaxation.
 func (v *visit) contradicts(ctx context.Context) bool {
-	const tight = 1e-6
-	view := v.view.WithCutoff()
-	isTight := false
-	for i, row := range view.Rows {
-		isTight = isTight || (row.Relation() == infer.Positive && (i < len(v.view.Rows) || v.isNearTie()) &&
-			slices.ContainsFunc(v.starts, func(t []float64) bool { return view.Constraints[i].Poly.At(t) < tight }))
+	view := v.view
+	if v.isNearTie() {
+		view = view.WithCutoff()
 	}
+	isTight := slices.ContainsFunc(v.starts, view.TouchesStrictRow)
 	return isTight && v.IsLeaf() && v.cell.Raise(relax.Linearised(v.System).Contradiction(ctx))
 }

@@ -95,7 +95,7 @@ func (v *visit) prove(ctx context.Context, p poly.Poly) *infer.Fact {
 	if slices.ContainsFunc(v.starts, func(t []float64) bool { return normalised.At(t) < clearlyNegative }) {
 		return nil
 	}
-	f := derive.Weakened(relax.Linearised(v.System, image).Minimize(ctx, image).Fact, image)
+	f := relax.Linearised(v.System, image).Nonnegative(ctx, image)
 	if f == nil && v.moment != nil && !(image.Degree() == 1 && relax.IsPolyhedron(v.System)) {
 		v.relaxations, v.spent = v.relaxations+1, v.spent+v.moment.Seconds
 		if solved := v.moment.Minimize(ctx, shape, 0); solved.Value() >= 0 {

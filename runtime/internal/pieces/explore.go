@@ -81,9 +81,11 @@ func (v *visit) exchange(ctx context.Context, leaf heuristic.Leaf, start []float
 		if len(cuts) == 0 || round == mostRounds || !followRival || !v.improves(v.valueAt(found.Point), 1) {
 			return
 		}
-		polish.Inside = append(slices.Clip(polish.Inside), inside(leaf.View.System, cuts, found.Point.Floats())...)
 		if polish.Inside == nil {
 			polish.Inside = []*infer.Shape{}
+		}
+		if round > 0 || !leaf.View.TouchesStrictRow(leaf.View.Coordinates(found.Values)) {
+			polish.Inside = append(slices.Clip(polish.Inside), inside(leaf.View.System, cuts, found.Point.Floats())...)
 		}
 		previous := found.Point
 		if found = polish.From(ctx, leaf.View, found.Values); slices.EqualFunc(previous, found.Point, poly.Rat.Equal) {

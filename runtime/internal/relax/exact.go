@@ -104,11 +104,6 @@ func (p *Program) Minimize(ctx context.Context, target poly.Poly) Answer {
 	return p.minimize(ctx, target, target.Degree() == 2 && !slices.ContainsFunc(p.order, func(m poly.Monomial) bool { return m.Degree() > 1 }) && IsConvex(target))
 }
 
-// MinimizeLinearly solves it with a column for each monomial of the target too.
-func (p *Program) MinimizeLinearly(ctx context.Context, target poly.Poly) Answer {
-	return p.minimize(ctx, target, false)
-}
-
 func (p *Program) minimize(ctx context.Context, target poly.Poly, isQuadratic bool) Answer {
 	gradient := map[poly.Monomial]poly.Poly{}
 	if isQuadratic {
@@ -183,7 +178,7 @@ func (p *Program) conditions(gradient map[poly.Monomial]poly.Poly, rows []poly.P
 		for j := range n {
 			l.rows[j][n+i] = l.rows[n+i][j].Neg()
 		}
-		l.free[n+i] = i < len(p.terms) && slices.ContainsFunc(p.terms[i].Facts, func(f *infer.Fact) bool { return f.Relation() == infer.Zero })
+		l.free[n+i] = p.isEquality(i)
 	}
 	return l
 }
@@ -217,86 +212,4 @@ func (p *Program) byVariable(z []poly.Rat) []poly.Rat {
 		}
 	}
 	return append(values, make([]poly.Rat, max(0, p.theory.Variables()-len(values)))...)
-}
-
-// Contradiction returns one if the strict rows leave no point, by Motzkin's theorem: it seeks the widest margin on them all.
-func (p *Program) Contradiction(ctx context.Context) *infer.Fact {
-	if p.Size() > largestProgram {
-		return nil
-	}
-	margin, rows := poly.Var(poly.MaxVariable), slices.Clone(p.rows)
-	for i, term := range p.terms {
-		if term.Square.IsZero() && !slices.ContainsFunc(term.Facts, func(f *infer.Fact) bool { return f.Relation() != infer.Positive }) {
-			rows[i] = rows[i].Sub(margin)
-		}
-	}
-	p.declare(margin)
-	one := poly.Const(poly.Int(1))
-	l := p.conditions(map[poly.Monomial]poly.Poly{margin.Terms()[0].Monomial: one.Neg()}, append(rows, one.Sub(margin)))
-	conflict, finished := l.solve(ctx)
-	weights := l.solution()
-	if conflict >= 0 {
-		weights = l.combination(conflict)
-	}
-	if absurd := p.theory.Sum(p.weighted(weights[len(p.order):])...); finished && absurd.IsFalse() {
-		return absurd
-	}
-	return nil
-}
-
-// Linearised returns the program of all the rows of a system that are linked to some polynomials
-// by their monomials, with the ranges of those monomials' variables and the products that make them.
-func Linearised(s *piece.System, seeds ...poly.Poly) *Program {
-	const mostTerms = 40
-	p := NewProgram(s.Theory)
-	for _, seed := range seeds {
-		p.declare(seed)
-	}
-	rows := slices.DeleteFunc(append(slices.Clone(s.Visible()), s.Cutoff()), func(r piece.Row) bool {
-		v, _ := r.Bound()
-		return r.Fact == nil || v != exact.None || len(r.Poly().Terms()) > mostTerms
-	})
-	slices.SortStableFunc(rows, func(a, b piece.Row) int { return a.Poly().Degree() - b.Poly().Degree() })
-	for _, row := range rows {
-		fresh := 0
-		for _, t := range row.Poly().Terms() {
-			if _, known := p.columns[t.Monomial]; !known && t.Monomial.Degree() > 1 {
-				fresh++
-			}
-		}
-		if (fresh == 0 || len(seeds) == 0 || p.Size() < largestProgram/5) && p.Size()+3*fresh < largestProgram/2 {
-			p.Add(row.Fact)
-		}
-	}
-	p.addRanges(s.Box)
-	return p
-}
-
-func (p *Program) addRanges(box infer.Box) {
-	for _, m := range slices.Clone(p.order) {
-		var variables []int
-		var half poly.Monomial
-		for v, e := range m.Factors() {
-			variables, half = append(variables, slices.Repeat([]int{v}, e)...), half.Mul(poly.Power(v, e/2))
-			p.declare(poly.Var(v))
-		}
-		if half.Mul(half) == m {
-			p.AddSquare(poly.FromTerms([]poly.Term{{Coefficient: poly.Int(1), Monomial: half}}))
-		}
-		if len(variables) != 2 || p.Size() > largestProgram*3/4 {
-			continue
-		}
-		a, b := box[variables[0]], box[variables[1]]
-		p.Add(a.Lo, b.Lo)
-		p.Add(a.Lo, b.Hi)
-		if p.Add(a.Hi, b.Hi); a != b {
-			p.Add(a.Hi, b.Lo)
-		}
-	}
-	for _, m := range slices.Clone(p.order) {
-		if m.Degree() == 1 {
-			p.Add(box[exact.First(m)].Lo)
-			p.Add(box[exact.First(m)].Hi)
-		}
-	}
 }

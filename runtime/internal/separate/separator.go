@@ -188,7 +188,7 @@ func (s *Separator) sourceOf(rival follower.Rival) *source {
 func (s *Separator) extensions(src *source, g group, point statement.Point, rival follower.Rival) (options []extension) {
 	z := g.shortened(rival)
 	if src.follower >= 0 && len(g.integers) == 0 && g.dependsOnOthers() {
-		for _, form := range s.part.Forms(src.follower, point, z) {
+		for _, form := range s.part.Forms(src.follower, src.shortPoint(point), src.shortPoint(z)) {
 			if _, isOurs := form.Reply[g.Variables[0]]; isOurs {
 				options = append(options, extension{kind: form.Kind, q: form.Reply})
 			}
@@ -249,3 +249,15 @@ func short(value, distance float64) poly.Rat {
 }
 
 func shortened(value float64) poly.Rat { return short(value, 1e-8*math.Abs(value)) }
+
+// shortPoint rounds the long numbers of a point.
+func (s *source) shortPoint(point statement.Point) statement.Point {
+	const longBits = 40
+	point = slices.Clone(point)
+	for v, value := range point {
+		if value.BitLen() > longBits {
+			point[v] = short(value.Float(), 1e-8*s.Units[v])
+		}
+	}
+	return point
+}
