@@ -168,7 +168,7 @@ func (e *escape) shows(ctx context.Context, problem *statement.Statement, minimi
 	t := infer.New(problem, e.Options)
 	proof.Fact, proof.Origin = byConvexity(ctx, t, minimizer), problem.Origin
 	if !reaches(proof.Fact, poly.Rat{}) {
-		level := &tree.Incumbent{}
+		level := zeroLevel(problem)
 		settings := e.nested(level, 0)
 		settings.Enough = func(state tree.State) bool { return state.Best != level || state.Visits > patience }
 		proof.Fact = e.Solve(ctx, t, settings).Proof

@@ -27,7 +27,7 @@ func (c *check) forAll(ctx context.Context, k int) {
 		for _, side := range sides(body) {
 			worst := c.Statement.Worst(k, body.Poly.Scale(poly.Int(int64(side))), c.point)
 			tolerance := statement.FeasibilityTolerance / 2 * min(1, domain.Of(worst).Variation(worst.Objective, domain.Every))
-			level := &tree.Incumbent{}
+			level := zeroLevel(worst)
 			settings := c.nested(level, tolerance)
 			enough := settings.Enough
 			settings.Enough = func(state tree.State) bool { return enough(state) || state.Visits > patience }
@@ -44,4 +44,9 @@ func (c *check) forAll(ctx context.Context, k int) {
 			}
 		}
 	}
+}
+
+// zeroLevel stands for a point of value 0, so that a search seeks negative ones. Its Point is only a place to start.
+func zeroLevel(s *statement.Statement) *tree.Incumbent {
+	return &tree.Incumbent{Point: make(statement.Point, len(s.Variables))}
 }

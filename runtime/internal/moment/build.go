@@ -19,6 +19,8 @@ type Relaxation struct {
 
 	sdp   sdp.Problem
 	index map[poly.Monomial]int // into Moments; -1 where a symmetry makes the moment zero
+	// isComplete says that every product of two linear inequalities is a row.
+	isComplete bool
 	// sure is the size of each variable up to which certificates are exact.
 	sure []float64
 }
@@ -30,7 +32,7 @@ type Truncated struct {
 	Source int
 	Name   string
 	Basis  []poly.Monomial
-	// Factors multiply to Poly. The article's ball has none.
+	// Factors make Poly as those of a Product do. The article's ball has none.
 	Factors []Factor
 }
 
@@ -188,35 +190,6 @@ func (r *Relaxation) vanish(g generator, multipliers []poly.Monomial) {
 		}
 	}
 	r.Ideal = append(r.Ideal, used)
-}
-
-// addProducts adds the products of two linear inequalities, ranges included,
-// as scalar rows. They cost little, and a low order does not imply them.
-func (r *Relaxation) addProducts() {
-	const mostProducts = 600
-	var factors []generator
-	for _, g := range r.generators {
-		if g.source < 0 && g.degree == 2 {
-			factors = append(factors, r.end(g.variables[0], false), r.end(g.variables[0], true))
-		} else if g.degree == 1 && !g.Equality && r.symmetry.flips == 0 {
-			factors = append(factors, g)
-		}
-	}
-	added := 0
-	for i, a := range factors {
-		for _, b := range factors[:i] {
-			if added >= mostProducts {
-				return
-			}
-			if len(a.variables) == 1 && slices.Equal(a.variables, b.variables) {
-				continue
-			}
-			if product := a.times(b, "product"); r.covers(poly.Monomial{}, product.Poly) {
-				r.localize(product, []poly.Monomial{{}})
-				added++
-			}
-		}
-	}
 }
 
 // SDP returns the program that minimizes the objective, which has no constant

@@ -37,6 +37,8 @@ type Plan struct {
 	// Seconds predicts the time to solve it on one core, and Bytes the memory.
 	Seconds float64
 	Bytes   int64
+	// Products may be set before Build.
+	Products []Product
 
 	problem    *scaled.Problem
 	generators []generator

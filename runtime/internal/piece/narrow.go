@@ -31,10 +31,42 @@ func (s *System) narrow(row Row, middle *infer.Frame) {
 	})
 	n := narrowing{System: s, row: row, variables: row.Poly().Variables(), isNatural: true}
 	n.run(s.Theory.Frame(row.form.natural), row.form.enclosure)
-	if e, fits := middle.Enclose(row.Shape()); fits && s.Absurd == nil {
-		n.isNatural = false
-		n.run(middle, e)
+	if n.isNatural = false; s.Absurd == nil {
+		n.run(middle, n.enclose(middle))
 	}
+}
+
+// enclose returns the row in a frame. Where a variable has no range, a coefficient that is 0 must be so exactly.
+func (n *narrowing) enclose(frame *infer.Frame) infer.Enclosure {
+	if n.isBounded() {
+		e, _ := frame.Enclose(n.row.Shape())
+		return e
+	}
+	var e infer.Enclosure
+	for _, t := range frame.Shift(n.row.Shape()).Terms() {
+		e = append(e, infer.Enclosed{Monomial: t.Monomial, Coefficient: interval.Of(t.Coefficient)})
+	}
+	return e
+}
+
+func (n *narrowing) isBounded() bool {
+	return !slices.ContainsFunc(n.variables, func(v int) bool { return !n.Box.Interval(v).Bounded() })
+}
+
+// refutation returns a contradiction if the row, which is e in the frame, fails on a whole box.
+func (n *narrowing) refutation(frame *infer.Frame, e infer.Enclosure, box infer.Box) *infer.Fact {
+	values, _ := frame.Values(e, box)
+	term := infer.Product(n.row.Fact)
+	switch {
+	case values.Lo > 0 && n.row.Relation() == infer.Zero:
+		term.Weight = poly.Int(-1)
+	case !(values.Hi < 0):
+		return nil
+	}
+	if n.isBounded() {
+		return frame.Rounded(zero, box, term)
+	}
+	return frame.Exact(zero, box, term)
 }
 
 // vertexAxes centres each variable that has a square, no higher power and no product with others, where that square vanishes.
@@ -83,20 +115,14 @@ func (n *narrowing) run(frame *infer.Frame, e infer.Enclosure) {
 // decides looks for a row that fails on the whole box, or holds only on its edge, and reports whether it is one.
 func (n *narrowing) decides(total interval.Interval) bool {
 	const rounding = 1e-14
-	for _, sign := range []int64{1, -1} {
-		top := total.Scale(float64(sign)).Hi
-		if sign < 0 && n.row.Relation() != infer.Zero {
-			break
-		}
-		if top < 0 && n.refute(n.frame.Rounded(zero, n.Box, infer.Scaled(poly.Int(sign), n.row.Fact))) {
-			return true
-		}
-		if n.isNatural && n.row.Relation() != infer.Zero && (top <= 0 || (total.Bounded() && top < rounding*total.Width())) {
-			opposite := n.row.Poly().Neg()
-			if atMost := derive.Weakened(n.frame.Exact(infer.NewShape(opposite), n.Box), opposite); atMost != nil {
-				n.Require(Row{Fact: atMost, Name: n.row.Name, Use: n.row.Use})
-				return n.refute(n.Theory.Sum(infer.Product(atMost), infer.Product(n.row.Fact)))
-			}
+	if (total.Hi < 0 || total.Lo > 0) && n.refute(n.refutation(n.frame, n.enclosure, n.Box)) {
+		return true
+	}
+	if n.isNatural && n.row.Relation() != infer.Zero && (total.Hi <= 0 || (total.Bounded() && total.Hi < rounding*total.Width())) {
+		opposite := n.row.Poly().Neg()
+		if atMost := derive.Weakened(n.frame.Exact(infer.NewShape(opposite), n.Box), opposite); atMost != nil {
+			n.Require(Row{Fact: atMost, Name: n.row.Name, Use: n.row.Use})
+			return n.refute(n.Theory.Sum(infer.Product(atMost), infer.Product(n.row.Fact)))
 		}
 	}
 	return false
@@ -151,7 +177,7 @@ func (n *narrowing) shave(v int, proposed interval.Interval) {
 		if !lower {
 			tight, end, from = values.Hi, loose.Hi, old.Hi
 		}
-		if !n.IsWorthProving(v, lower, tight) || n.tighten(n.exactly(v, lower, tight)) || !n.IsWorthProving(v, lower, end) {
+		if !n.IsWorthProving(v, lower, tight) || n.tighten(n.exactly(v, lower, tight)) || (tight == 0 && n.tighten(n.beyond(v, lower, 0))) || !n.IsWorthProving(v, lower, end) {
 			continue
 		}
 		if !n.tighten(n.beyond(v, lower, end)) && !math.IsInf(from, 0) && n.Absurd == nil {
@@ -182,24 +208,23 @@ func (n *narrowing) beyond(v int, lower bool, value float64) *infer.Fact {
 	if !(math.Abs(value) < math.MaxFloat64) {
 		return nil
 	}
-	axes := make([]infer.Axis, len(n.variables))
-	for i, w := range n.variables {
-		if axes[i] = n.frame.Axis(w); w == v {
-			axes[i].Centre = value
-		}
-	}
-	frame := n.Theory.Frame(axes)
 	return derive.ByContradiction(n.Theory, n.Case, boundAt(v, lower, poly.FromFloat(value)), func(outside *infer.Fact) *infer.Fact {
-		e, _ := frame.Enclose(n.row.Shape())
-		for _, box := range n.slabs(v, outside) {
-			values, _ := frame.Values(e, box)
-			if values.Hi < 0 {
-				return frame.Rounded(zero, box, infer.Product(n.row.Fact))
-			} else if values.Lo > 0 && n.row.Relation() == infer.Zero {
-				return frame.Rounded(zero, box, infer.Scaled(poly.Int(-1), n.row.Fact))
+		slabs := n.slabs(v, outside)
+		if absurd := n.refutation(n.frame, n.enclosure, slabs[1]); absurd != nil {
+			return absurd
+		}
+		axes := make([]infer.Axis, len(n.variables))
+		for i, w := range n.variables {
+			if axes[i] = n.frame.Axis(w); w == v {
+				axes[i].Centre = value
 			}
 		}
-		return nil
+		frame := n.Theory.Frame(axes)
+		e := n.enclose(frame)
+		if absurd := n.refutation(frame, e, slabs[0]); absurd != nil {
+			return absurd
+		}
+		return n.refutation(frame, e, slabs[1])
 	})
 }
 

@@ -13,8 +13,8 @@ import (
 const (
 	// toSplitting holds against a split on complementarity or on factors, which also shrinks the relaxation.
 	toSplitting = 2e-3
-	// toContracting holds against bounding every variable by the present relaxation.
-	toContracting = 1e-2
+	// toProducts is how many times the present relaxation it may take, against adding products to that.
+	toProducts = 8
 	// toBisecting holds against splitting the box, which takes many pieces in many dimensions.
 	toBisecting = 1.0
 )
@@ -36,6 +36,7 @@ func (v *visit) advance(ctx context.Context) {
 	}
 	factor, bySign, hasFactor := v.Factor()
 	higher, isExact := v.higherPlan(), v.isExact()
+	climbs := v.renewProducts() > 0 && v.isClimbing()
 	switch integer := v.fractional(v.probes[0]); {
 	case integer >= 0:
 		v.splitOnInteger(integer)
@@ -43,7 +44,7 @@ func (v *visit) advance(ctx context.Context) {
 		v.again()
 	case violated:
 		v.splitOnPair(pair)
-	case placed && mayCut, v.curve(v.probes[0], false):
+	case placed && mayCut, climbs && !isExact && (higher == nil || higher.Seconds > toProducts*v.moment.Seconds), v.curve(v.probes[0], false):
 		v.again()
 	case partial != nil && mayCut && pair < 0:
 		v.splitOnCut(partial)
@@ -55,7 +56,7 @@ func (v *visit) advance(ctx context.Context) {
 		v.splitOnFactor(factor, bySign)
 	case v.limit != tree.Closed:
 		v.park(v.limit, "open: its relaxation is beyond the limits")
-	case (higher == nil || higher.Seconds > toContracting || !v.view.IsRanged()) && v.contract(ctx, !v.view.IsRanged()):
+	case (higher == nil || higher.Seconds > v.contractionSeconds() || !v.view.IsRanged()) && v.contract(ctx, !v.view.IsRanged()):
 		v.again()
 	case higher != nil && higher.Seconds <= max(toBisecting, v.work/4) && v.view.IsRanged():
 		v.raise(higher)
@@ -107,4 +108,18 @@ func (v *visit) contradicts(ctx context.Context) bool {
 	}
 	isTight := slices.ContainsFunc(v.starts, view.TouchesStrictRow)
 	return isTight && v.IsLeaf() && v.cell.Raise(relax.Linearised(v.System).Contradiction(ctx))
+}
+
+// contractionSeconds predicts the time to bound every variable by the present relaxation.
+func (v *visit) contractionSeconds() float64 {
+	const rounds = 2
+	return rounds * 2 * float64(len(v.view.Box)) * v.moment.Seconds
+}
+
+// isClimbing reports whether the last step on this piece, if there was one, closed a fair share of its gap.
+func (v *visit) isClimbing() bool {
+	const fair = 0.2
+	last := v.lastBound
+	v.lastBound = v.estimate
+	return v.best != nil && !(v.estimate-last < fair*(v.best.Value.Float()-last))
 }

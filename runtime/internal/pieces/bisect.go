@@ -8,6 +8,7 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/moment"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
@@ -72,13 +73,13 @@ func (v *visit) axisToSplit() (best int, found bool) {
 	}
 	// A share for width alone ensures that no variable is passed over for good.
 	floor := blameless + slices.Max(append(slices.Clone(blame), 0))/10
-	bestScore := 0.0
+	bestScore, bends := 0.0, v.bends()
 	for axis, frame := range v.view.Axes {
 		unit := v.Units[v.view.Variables[axis]]
 		if frame.Radius <= max(narrowest*unit, resolution*math.Abs(frame.Centre)) || !v.matters(axis) {
 			continue
 		}
-		score := (blame[axis] + floor) * math.Sqrt(frame.Radius/unit)
+		score := blame[axis]*math.Sqrt(min(1, frame.Radius/unit)) + floor*(math.Sqrt(frame.Radius/unit)/4+bends[axis])
 		if !frame.Range.Bounded() {
 			score = math.MaxFloat64 * min(1, unit/frame.Radius) // the nearest first
 		}
@@ -93,4 +94,28 @@ func (v *visit) axisToSplit() (best int, found bool) {
 func (v *visit) matters(axis int) bool {
 	variable := v.view.Variables[axis]
 	return v.view.Involves(axis) || (len(v.cuts) > 0 && variable < len(v.theory.Statement().Variables) && v.Box.Interval(variable) != interval.Point(0))
+}
+
+// bends returns, for each axis, the largest share of a polynomial's nonlinear terms that halving it would remove.
+func (v *visit) bends() []float64 {
+	bends := make([]float64, len(v.view.Box))
+	add := func(p scaled.Poly) {
+		own := make([]float64, len(bends))
+		for _, t := range p {
+			for axis, power := range t.Monomial.Factors() {
+				if t.Monomial.Degree() > 1 {
+					own[axis] += math.Abs(t.Coefficient) * (1 - math.Ldexp(1, -power))
+				}
+			}
+		}
+		for axis := range own {
+			bends[axis] = max(bends[axis], own[axis]/p.Variation())
+		}
+	}
+	for _, c := range append(slices.Clip(v.view.Constraints), scaled.Constraint{Poly: v.view.Objective}) {
+		if c.Use == scaled.Required && c.Poly.Degree() > 1 {
+			add(c.Poly)
+		}
+	}
+	return bends
 }

@@ -113,9 +113,14 @@ func inside(s *piece.System, cuts []*separate.Cut, point []float64) []*infer.Sha
 
 // noteLimit adds a caveat to the new best point if one about as good, just beside it, was refuted by much.
 func (v *visit) noteLimit(limit statement.Point, tolerance float64) {
-	const much = 1e-4
-	floats := limit.Floats()
-	if v.best.Value.Sub(v.valueAt(limit)).Float() <= tolerance && len(v.best.Caveats) == 0 &&
+	const much, near = 1e-4, 1e-3
+	floats, loss := limit.Floats(), v.best.Value.Sub(v.valueAt(limit)).Float()
+	for w, value := range floats {
+		if math.Abs(value-v.best.Point[w].Float()) > near*v.Units[w] {
+			return
+		}
+	}
+	if loss > 0 && loss <= tolerance && len(v.best.Caveats) == 0 &&
 		slices.ContainsFunc(v.cuts, func(c *separate.Cut) bool { return c.Depth(floats, separate.Nearly) > much }) {
 		v.best.Caveats = []string{Unattained}
 	}
@@ -151,7 +156,11 @@ const beside, onto = 1e-11, 1e-38
 // consider makes a point the incumbent if it is better and passes the lower check. It returns the cuts that refute it.
 func (v *visit) consider(ctx context.Context, point statement.Point, followRival bool) (cuts []*separate.Cut) {
 	st, value := v.theory.Statement(), v.valueAt(point)
-	if !v.improves(value, 1.0/16) || ctx.Err() != nil || math.IsInf(st.Violation(point), 1) {
+	share := 1.0 / 16
+	if v.best != nil && len(v.best.Caveats) > 0 && !slices.ContainsFunc(point, isLong) {
+		share = 0 // the limit itself may be feasible, on another branch of the reply
+	}
+	if !v.improves(value, share) || ctx.Err() != nil || math.IsInf(st.Violation(point), 1) {
 		return nil
 	}
 	distance := v.Domain.Distance(st, point)
@@ -213,4 +222,9 @@ func (v *visit) refute(point statement.Point, rival follower.Rival) []*separate.
 		v.refuted, v.cuts = append(v.refuted, refutation{loop, cuts}), append(v.cuts, cuts...)
 	}
 	return cuts
+}
+
+func isLong(value poly.Rat) bool {
+	const shortBits = 24
+	return value.BitLen() > shortBits
 }

@@ -1,6 +1,7 @@
 package pieces
 
 import (
+	"math"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/internal/moment"
@@ -11,15 +12,18 @@ import (
 // node is a piece, with what has been tried on it.
 type node struct {
 	*piece.System
-	placed  []placedCut // shared with its relatives
-	level   moment.Level
-	visited bool // it, or an ancestor
+	placed   []placedCut // shared with its relatives
+	products []product
+	level    moment.Level
+	visited  bool // it, or an ancestor
 	// splits counts the splits of the box that led here, and cutRounds the visits that ended in a cut.
 	splits, cutRounds int
 	// contractions counts the rounds of tightening the box by a relaxation, since the last split.
 	contractions int
 	// loose counts the variables that were free to move when their curvature was last looked at, and curvings the rows that it gave.
 	loose, curvings int
+	// lastBound is that of its last relaxation, since the last split.
+	lastBound float64
 	// deferred says that the piece has waited once for a point by which to leave it.
 	deferred bool
 }
@@ -33,7 +37,7 @@ type placedCut struct {
 
 func (n *node) child() *node {
 	c := *n
-	c.System, c.contractions = n.Clone(), 0
+	c.System, c.contractions, c.lastBound = n.Clone(), 0, math.NaN()
 	return &c
 }
 

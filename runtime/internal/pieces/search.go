@@ -83,6 +83,12 @@ func (s *search) survey(ctx context.Context) bool {
 }
 
 func (s *search) condition(groups []optimality.Group) {
+	// The multiplier of a root of high degree spans too many orders of magnitude to be of use. Cuts do its work.
+	const highDegree = 12
+	st := s.theory.Statement()
+	groups = slices.DeleteFunc(slices.Clone(groups), func(g optimality.Group) bool {
+		return len(st.Prices) == 0 && slices.ContainsFunc(g.Normalised, func(j int) bool { return st.Constraints[j].Poly.Degree() > highDegree })
+	})
 	s.lower = contact.NewLower(s.theory.Statement(), s.root.Domain, groups)
 	s.root.Condition(optimality.Of(s.theory, s.lower.Conditions()))
 	s.root.Reduce()
@@ -90,7 +96,7 @@ func (s *search) condition(groups []optimality.Group) {
 }
 
 func (s *search) run(ctx context.Context, root, first *tree.Cell[*node]) tree.Result {
-	first.Open(&node{System: s.root.Clone()}, first.Bound())
+	first.Open((&node{System: s.root}).child(), first.Bound())
 	return tree.Search(ctx, s, root, s.Settings)
 }
 

@@ -84,7 +84,7 @@ func (v *visit) contract(ctx context.Context, aroundPoint bool) bool {
 	if aroundPoint {
 		level = v.moment.Level
 	}
-	plan := moment.NewPlan(&view.Problem, level)
+	plan := v.plan(view, level)
 	if v.refusal(plan) != tree.Closed {
 		return false
 	}

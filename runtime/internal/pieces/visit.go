@@ -10,6 +10,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/moment"
 	"github.com/blv-lang/blv/runtime/internal/piece"
 	"github.com/blv-lang/blv/runtime/internal/relax"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/separate"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 	"github.com/blv-lang/blv/runtime/internal/tree"
@@ -121,7 +122,11 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 	if v.isClosed() || v.boundExactly(ctx) {
 		return false
 	}
-	plan := moment.NewPlan(&v.view.Problem, v.level)
+	plan := v.plan(v.view, v.level)
+	if v.prefersSplitting(plan) {
+		v.boundLinearly(ctx)
+		return false
+	}
 	scouting, v.visited = plan.Seconds > slow && !v.visited, true
 	if v.limit = v.refusal(plan); v.limit != tree.Closed || scouting {
 		return scouting
@@ -146,6 +151,39 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 		v.cell.Raise(v.Lift(v.solved.Proof()))
 	}
 	return false
+}
+
+// prefersSplitting reports whether the piece has so few dimensions, for the cost of its relaxation, that many small boxes are quicker.
+func (v *visit) prefersSplitting(plan *moment.Plan) bool {
+	const fewDimensions, slow = 5, 0.012 // seconds
+	if plan.Seconds < slow || plan.Shape != moment.Lean || v.refusal(plan) == tree.OrderLimit {
+		return false
+	}
+	dimensions := 0
+	for axis := range v.view.Variables {
+		if v.view.Involves(axis) {
+			dimensions++
+		}
+	}
+	for _, c := range v.view.Constraints {
+		if c.Equality && c.Use == scaled.Required {
+			dimensions--
+		}
+	}
+	for i, pair := range v.Pairs {
+		if _, isVisible := slices.BinarySearch(v.view.Variables, pair.Variable); isVisible && v.Activity[i] == piece.Open {
+			dimensions--
+		}
+	}
+	return dimensions <= fewDimensions
+}
+
+func (v *visit) boundLinearly(ctx context.Context) {
+	bound, point := relax.NewLinear(v.view).Minimize(ctx)
+	if v.cell.Raise(v.Lift(bound)); point != nil {
+		v.starts[0] = point
+	}
+	v.relaxations++
 }
 
 // boundExactly solves a small linear or convex quadratic piece, and reports whether it was one.

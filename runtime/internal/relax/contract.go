@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -73,7 +74,7 @@ func Ranges(ctx context.Context, s *piece.System) (facts []*infer.Fact) {
 		if row.Fact == s.Cutoff().Fact && row.Poly().Degree() == 1 {
 			program.Add(row.Fact)
 		}
-		for _, tangent := range tangents(s, row.Fact) {
+		for _, tangent := range tangents(s, flattened(s, row.Fact)) {
 			program.Add(tangent)
 		}
 	}
@@ -147,4 +148,35 @@ func tangents(s *piece.System, f *infer.Fact) (planes []*infer.Fact) {
 		}
 	}
 	return planes
+}
+
+// flattened takes each square of variables with no range, whose weight is a product of positive
+// variables, at its least weight. A row such as u·(y - x)² ≤ 1 then has constant curvature.
+func flattened(s *piece.System, f *infer.Fact) *infer.Fact {
+	isUnranged := func(v int) bool { return !s.Box.Interval(v).Bounded() }
+	terms := []infer.Term{infer.Product(f)}
+	var weights []poly.Monomial
+	for _, t := range f.Poly().Terms() {
+		var weight poly.Monomial
+		for v, e := range t.Monomial.Factors() {
+			if !isUnranged(v) {
+				weight = weight.Mul(poly.Power(v, e))
+			}
+		}
+		if weight.Degree() > 0 && t.Monomial.Degree() == weight.Degree()+2 && !slices.Contains(weights, weight) {
+			weights = append(weights, weight)
+		}
+	}
+	for _, weight := range weights {
+		times := poly.FromTerms([]poly.Term{{Coefficient: poly.Int(1), Monomial: weight}})
+		part, _ := f.Poly().Divide(times)
+		squares, _, _ := exact.Squares(part.Neg())
+		for _, square := range squares {
+			terms = append(terms, derive.Squared(square.Weight, square.Base, s.Theory.Combine(times, s.Box)))
+		}
+	}
+	if len(terms) == 1 {
+		return f
+	}
+	return cmp.Or(s.Theory.Sum(terms...), f)
 }

@@ -114,3 +114,16 @@ func (l *Linear) Contract(ctx context.Context) (bounds []*infer.Fact) {
 	}
 	return bounds
 }
+
+// Minimize returns a bound on the system's goal, or a contradiction, or nil, and the coordinates of the program's solution.
+func (l *Linear) Minimize(ctx context.Context) (*infer.Fact, []float64) {
+	cost, _ := firstOrder(l.view.Objective, l.view.Box)
+	switch l.solve(ctx, cost) {
+	case simplex.Infeasible:
+		return l.prove(poly.Poly{}, 1), nil
+	case simplex.Optimal:
+		return l.prove(l.view.System.Goal.Poly(), l.view.Scale), slices.Clone(l.lp.X())
+	default:
+		return nil, nil
+	}
+}

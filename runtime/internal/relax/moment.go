@@ -81,7 +81,11 @@ func (m *Moment) terms(w *sdp.Witness, scale, least float64) (terms []infer.Term
 		facts, norm := m.factsOf(block.Factors)
 		if term, matters := m.squares(block.Basis, w.Blocks[i], least); matters && isFinite(scale/norm) {
 			term.Facts, term.Weight = facts, term.Weight.Mul(poly.FromFloat(scale/norm))
-			terms = append(terms, term)
+			if terms = append(terms, term); len(facts) == 3 {
+				term.Facts, norm = m.factsOf(moment.Product(block.Factors).Opposite())
+				term.Weight = poly.FromFloat(w.Blocks[i][0] * scale / norm)
+				terms = append(terms, term)
+			}
 		}
 	}
 	multipliers := w.Multipliers
