@@ -60,7 +60,16 @@ func gcdLong(a, positive *big.Int) *big.Int {
 	case a.CmpAbs(positive) == 0:
 		return positive
 	}
-	return new(big.Int).GCD(nil, nil, a, positive)
+	// Long numbers are mostly binary fractions, whose twos need no search.
+	ours, theirs := a.TrailingZeroBits(), positive.TrailingZeroBits()
+	if a.Sign() == 0 || max(ours, theirs) < 16 {
+		return new(big.Int).GCD(nil, nil, a, positive)
+	}
+	gcd := big.NewInt(1)
+	if uint(a.BitLen()) > ours+1 && uint(positive.BitLen()) > theirs+1 {
+		gcd.GCD(nil, nil, new(big.Int).Rsh(a, ours), new(big.Int).Rsh(positive, theirs))
+	}
+	return gcd.Lsh(gcd, min(ours, theirs))
 }
 
 func quoLong(a, positive *big.Int) *big.Int {
@@ -69,6 +78,8 @@ func quoLong(a, positive *big.Int) *big.Int {
 		return a
 	case a.Cmp(positive) == 0:
 		return bigOne
+	case uint(positive.BitLen()) == positive.TrailingZeroBits()+1 && a.TrailingZeroBits() >= positive.TrailingZeroBits():
+		return new(big.Int).Rsh(a, positive.TrailingZeroBits())
 	}
 	return new(big.Int).Quo(a, positive)
 }

@@ -99,7 +99,7 @@ func moved(into, from statement.Point, nested *statement.Statement, point statem
 // nested returns the settings of a search for points under a level. Once it has one, it
 // only seeks one that gains nearly the most, as a cut needs no more.
 func (l *Lower) nested(level *tree.Incumbent, tolerance float64) tree.Settings {
-	const nearly, patience = 0.02, 40
+	const nearly, patience = 0.02, 4
 	found := 0
 	return tree.Settings{
 		Best: level, MaxOrder: l.Settings.MaxOrder, MaxMemory: l.Settings.MaxMemory, Threads: 1,
@@ -108,7 +108,7 @@ func (l *Lower) nested(level *tree.Incumbent, tolerance float64) tree.Settings {
 			if state.Best == level {
 				found = state.Visits
 			}
-			return state.Visits > 2*found+patience
+			return state.Visits > found+patience
 		},
 	}
 }

@@ -30,7 +30,23 @@ type Leaves struct {
 type Leaf struct {
 	View *piece.View
 	// Only is its minimizer if it is convex, so that the start does not matter.
-	Only statement.Point
+	Only Polished
+}
+
+// Convex returns the minimizer of a view that is a linear or convex quadratic program, given that of floating point.
+// It is exact where such a program is small enough to solve so.
+func Convex(ctx context.Context, w *piece.View, t []float64) Polished {
+	values := w.Values(t)
+	return Polished{values, sync.OnceValue(func() statement.Point {
+		f := finish{Polish{}, w, &w.Problem}
+		if point := f.snap(values, true); point != nil {
+			return point
+		}
+		if answer := relax.LinearPart(w.System).Minimize(ctx, w.System.Goal.Poly()); answer.Point != nil {
+			return w.System.Complete(answer.Point)
+		}
+		return f.refine(ctx, t)
+	})}
 }
 
 // At returns the leaf of a point, and the point with its multipliers.
@@ -82,10 +98,18 @@ func (l *Leaves) build(ctx context.Context, activity []piece.Activity, point []f
 		return Leaf{}
 	}
 	if relax.IsPolyhedron(s) && relax.IsConvex(s.Goal.Poly()) {
+		view := s.View()
+		if relax.SuitsFloats(view) {
+			if bound, t := relax.Quadratic(view); bound.IsFalse() {
+				return Leaf{}
+			} else if t != nil {
+				return Leaf{view, Convex(ctx, view, t)}
+			}
+		}
 		if answer := relax.LinearPart(s).Minimize(ctx, s.Goal.Poly()); answer.Fact.IsFalse() {
 			return Leaf{}
 		} else if answer.Point != nil {
-			return Leaf{s.View(), s.Complete(answer.Point)}
+			return Leaf{view, Given(s.Complete(answer.Point), make([]float64, len(point)))}
 		}
 	}
 	if !s.Tighten() {

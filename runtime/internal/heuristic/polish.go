@@ -25,15 +25,25 @@ type Polish struct {
 	Inside []*infer.Shape
 }
 
-// Polished is a point of a statement, with the values of the free multipliers too.
+// Polished is a solution in floating point, over all variables.
 type Polished struct {
-	Point  statement.Point // nil if none was found
 	Values []float64
+	// Exact returns it as a point of the statement, or nil. That takes longer than most points are worth. It is nil if the solver failed.
+	Exact func() statement.Point
+}
+
+// Given returns a point, which may be nil, as polished. values has the multipliers to go with it.
+func Given(point statement.Point, values []float64) Polished {
+	if point == nil {
+		return Polished{Values: values}
+	}
+	return Polished{append(point.Floats(), values[len(point):]...), func() statement.Point { return point }}
 }
 
 // From runs the local solver from a point of all variables.
 func (p Polish) From(ctx context.Context, w *piece.View, values []float64) Polished {
 	const mostZooms, magnification, digits, generous = 5, 1e4, 1e-11, 1e3
+	w = w.Fork()
 	for zoom := 0; w.IsFinite() && ctx.Err() == nil; zoom++ {
 		problem := p.problem(w)
 		t, feasible := local.Minimize(ctx, problem, w.Coordinates(values))
@@ -52,14 +62,17 @@ func (p Polish) From(ctx context.Context, w *piece.View, values []float64) Polis
 			}
 		}
 		f := finish{Polish: p, View: w, problem: problem}
-		if point := f.snap(values, feasible && !isCoarse); point != nil && !isCoarse {
-			return Polished{point, values}
-		}
-		if !isCoarse || zoom == mostZooms {
-			if feasible {
-				return Polished{f.refine(ctx, t), values}
-			}
-			break
+		switch {
+		case isCoarse && zoom < mostZooms:
+		case feasible:
+			return Polished{values, func() statement.Point {
+				if point := f.snap(values, true); point != nil {
+					return point
+				}
+				return f.refine(ctx, t)
+			}}
+		default:
+			return Given(f.snap(values, false), values)
 		}
 		w = w.Around(values, radii)
 	}

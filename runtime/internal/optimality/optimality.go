@@ -65,6 +65,8 @@ func HasConstantGradient(c statement.Constraint, among func(v int) bool) bool {
 type Conditions struct {
 	// Rows has stationarity and μ₀ ≥ 0. It is empty for a priced statement, whose constraints say the same.
 	Rows []*infer.Fact
+	// Stationarity has the row of each variable.
+	Stationarity map[int]*infer.Fact
 	// Leading has μ₀ ≥ 0 for each group with normalised multipliers.
 	Leading []*infer.Fact
 	// Multipliers are variables of the statement if it is priced, and new ones otherwise.
@@ -73,7 +75,7 @@ type Conditions struct {
 
 // Of derives the conditions of the groups. A nested theory gives none until its minimum is known to be attained.
 func Of(t *infer.Theory, groups []Group) Conditions {
-	var c Conditions
+	c := Conditions{Stationarity: map[int]*infer.Fact{}}
 	if prices := t.Statement().Prices; len(prices) > 0 {
 		for _, p := range prices {
 			m := infer.Multiplier{Constraint: p.Constraint, Variable: p.Variable}
@@ -87,6 +89,9 @@ func Of(t *infer.Theory, groups []Group) Conditions {
 	for _, g := range mergeAffine(groups) {
 		if s := t.Stationary(g.Follower, g.Variables, g.Normalised, g.Weights...); s != nil {
 			c.Rows, c.Multipliers = append(c.Rows, s.Rows...), append(c.Multipliers, s.Multipliers...)
+			for i, v := range g.Variables {
+				c.Stationarity[v] = s.Rows[i]
+			}
 			if s.Leading != nil {
 				c.Rows, c.Leading = append(c.Rows, s.Leading), append(c.Leading, s.Leading)
 			}

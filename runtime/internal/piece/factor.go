@@ -67,7 +67,7 @@ func splitAtRoots(p poly.Poly) (factors []poly.Poly) {
 func (s *System) removeFactors() {
 	for i := 0; i < len(s.Rows) && s.Absurd == nil; i++ {
 		row := s.Rows[i]
-		if row.Poly().DegreeIn(s.isHidden) > 0 && row.Until > 0 {
+		if row.Fleeting || row.Until > 0 {
 			continue
 		}
 		if !s.replace(i, s.withoutSigned(row)) && !s.replace(i, s.withoutRepeats(row)) {
@@ -79,7 +79,7 @@ func (s *System) removeFactors() {
 // hasSignedFactor reports whether the box now lets a factor be removed.
 func (s *System) hasSignedFactor() bool {
 	return slices.ContainsFunc(s.visible, func(row Row) bool {
-		return slices.ContainsFunc(row.factors(), func(f poly.Factor) bool {
+		return !row.Fleeting && row.Until == 0 && slices.ContainsFunc(row.factors(), func(f poly.Factor) bool {
 			values := s.values(f.Base)
 			return values.Lo > 0 || values.Hi < 0
 		})
@@ -184,10 +184,10 @@ func (s *System) takeSquares(i int) {
 // Factor returns a factor of some row whose vanishing, or whose sign, is worth a split.
 func (s *System) Factor() (base poly.Poly, bySign, found bool) {
 	for _, row := range s.visible {
-		factors := row.factors()
-		if row.Use != scaled.Required || len(factors) < 2 {
+		if row.Use != scaled.Required || row.Fleeting || len(row.factors()) < 2 {
 			continue
 		}
+		factors := row.factors()
 		simplest := slices.MinFunc(factors, func(a, b poly.Factor) int { return a.Base.Degree() - b.Base.Degree() })
 		// A relaxation of any order holds an inequality of two linear factors as it is.
 		switch {

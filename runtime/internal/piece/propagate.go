@@ -19,12 +19,12 @@ func (s *System) propagate() (shrunk bool) {
 	}
 	var moved []bool // nil for all
 	for range mostRounds {
-		before, frame := slices.Clone(s.Box), s.Middle(s.Free())
+		before, frame := slices.Clone(s.Box), s.ownFrame()
 		for _, row := range rows {
 			switch {
 			case s.Absurd != nil || s.changed:
 				return true
-			case moved != nil && row.Poly().DegreeIn(func(v int) bool { return moved[v] }) == 0:
+			case row.Fleeting, moved != nil && row.Poly().DegreeIn(func(v int) bool { return moved[v] }) == 0:
 			case row.Poly().Degree() > 1:
 				s.narrow(row, frame)
 			default:

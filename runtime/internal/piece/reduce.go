@@ -77,6 +77,7 @@ func (s *System) absorb(into *Row, row Row) bool {
 	case opposite:
 		*into = into.restated(s.Theory.Equate(into.Fact, derive.Multiple(ratio.Abs().Inv(), row.Fact)))
 	}
+	into.Fleeting = into.Fleeting && row.Fleeting
 	if into.Use = min(into.Use, row.Use); into.Until != row.Until {
 		into.Until = 0
 	}

@@ -23,6 +23,8 @@ type Row struct {
 	*infer.Fact
 	Name string
 	Use  scaled.Use
+	// Fleeting says that the row can be found again, and that only relaxations need it.
+	Fleeting bool
 	// Until is 1 more than the index of a pair whose decision makes the row needless, or 0.
 	Until int
 	form  *form
@@ -58,11 +60,13 @@ type System struct {
 	slack   []*infer.Fact
 	changed bool
 	visible []Row
+	frame   *infer.Frame
 }
 
 // Clone returns a copy that can be changed apart.
 func (s *System) Clone() *System {
 	c := *s
+	c.frame = nil
 	c.Rows, c.Images, c.Box = slices.Clone(s.Rows), maps.Clone(s.Images), slices.Clone(s.Box)
 	c.Activity, c.slack = slices.Clone(s.Activity), slices.Clone(s.slack)
 	return &c
@@ -190,4 +194,11 @@ func (s *System) Tighten() bool {
 	}
 	s.Reduce()
 	return s.Absurd == nil
+}
+
+// Drop removes rows, which leaves the system weaker.
+func (s *System) Drop(needless func(Row) bool) {
+	before := len(s.Rows)
+	s.Rows = slices.DeleteFunc(s.Rows, needless)
+	s.changed = s.changed || len(s.Rows) < before
 }

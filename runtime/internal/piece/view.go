@@ -30,8 +30,26 @@ type View struct {
 
 // View returns the picture of a reduced system in the frame of its box.
 func (s *System) View() *View {
+	return s.viewIn(s.Free(), s.ownFrame())
+}
+
+// Fork returns a view that may be used beside w on another goroutine.
+func (w *View) Fork() *View {
+	fork, axes := *w, make([]infer.Axis, len(w.Variables))
+	for i, v := range w.Variables {
+		axes[i] = w.Frame.Axis(v)
+	}
+	fork.Frame, fork.renamed = w.System.Theory.Frame(axes), map[poly.Monomial]poly.Monomial{}
+	return &fork
+}
+
+// ownFrame returns the middle frame of the free variables. It is the last one if that still fits, with what it has computed.
+func (s *System) ownFrame() *infer.Frame {
 	free := s.Free()
-	return s.viewIn(free, s.Middle(free))
+	if s.frame == nil || slices.ContainsFunc(free, func(v int) bool { return s.frame.Axis(v) != s.axis(v) }) {
+		s.frame = s.Middle(free)
+	}
+	return s.frame
 }
 
 // Around returns the picture in a frame of the given radii, by axis, about a point of all variables.

@@ -36,22 +36,27 @@ func (v *visit) advance(ctx context.Context) {
 	}
 	factor, bySign, hasFactor := v.Factor()
 	higher, isExact := v.higherPlan(), v.isExact()
-	climbs := v.renewProducts() > 0 && v.isClimbing()
+	climbs, well := v.renewProducts()+v.renewAveraged() > 0 && v.isClimbing(), v.widestWell()
 	switch integer := v.fractional(v.probes[0]); {
+	case integer < 0 && isExact && !placed && partial == nil && (!violated || v.check == nil) && v.lacksDigits() && v.contract(ctx, true),
+		integer < 0 && climbs && !isExact && (higher == nil || higher.Seconds > toProducts*v.moment.Seconds),
+		v.conditionLate():
+		v.again()
 	case integer >= 0:
 		v.splitOnInteger(integer)
-	case isExact && !placed && partial == nil && !violated && v.lacksDigits() && v.contract(ctx, true):
-		v.again()
+	case well >= 0 && pair >= 0:
+		v.splitAt(well, v.Middle([]int{well}).Axis(well).Centre)
+		v.cell.Outcome = "split between wells"
 	case violated:
 		v.splitOnPair(pair)
-	case placed && mayCut, climbs && !isExact && (higher == nil || higher.Seconds > toProducts*v.moment.Seconds), v.curve(v.probes[0], false):
+	case placed && mayCut, len(v.refuted) > 0 && pair < 0 && v.curve(v.refuted[0].Point.Floats(), false):
 		v.again()
 	case partial != nil && mayCut && pair < 0:
 		v.splitOnCut(partial)
 	case higher != nil && higher.Seconds <= toSplitting && pair < 0 && !hasFactor:
 		v.raise(higher)
 	case pair >= 0:
-		v.splitOnPair(pair)
+		v.splitOnPairs(pair)
 	case hasFactor:
 		v.splitOnFactor(factor, bySign)
 	case v.limit != tree.Closed:

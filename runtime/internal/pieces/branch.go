@@ -122,18 +122,53 @@ func nearest(contacts []contact.Contact, isOpen func(contact.Contact) bool, most
 	return slices.DeleteFunc(contacts, func(c contact.Contact) bool { return isOpen(c) && c.Distance > distances[most] })
 }
 
-func (v *visit) splitOnPair(i int) {
-	v.cell.Outcome = "split on complementarity"
+// side is one part of a split, yet to be opened.
+type side struct {
+	cell *cellOfNode
+	node *node
+}
+
+// divide splits on a pair.
+func (v *visit) divide(whole side, i int) (active, slack side) {
 	constraint := v.theory.Statement().Constraints[v.Pairs[i].Constraint]
-	slack, active := v.cell.Split(v.Pairs[i].Slack.Poly())
-	if slack.Decision, active.Decision = constraint.Name+" > 0", constraint.Name+" = 0"; constraint.Equality {
-		slack.Decision, active.Decision = "multiplier of "+constraint.Name+" > 0", "multiplier of "+constraint.Name+" <= 0"
+	whole.cell.Outcome = "split on complementarity"
+	slack.cell, active.cell = whole.cell.Split(v.Pairs[i].Slack.Poly())
+	if slack.cell.Decision, active.cell.Decision = constraint.Name+" > 0", constraint.Name+" = 0"; constraint.Equality {
+		slack.cell.Decision, active.cell.Decision = "multiplier of "+constraint.Name+" > 0", "multiplier of "+constraint.Name+" <= 0"
 	}
-	released, activated := v.fresh(), v.fresh()
-	activated.Activate(i, active.Case().Hypothesis())
-	active.Open(activated, v.estimate)
-	released.Release(i, slack.Case().Hypothesis())
-	slack.Open(released, v.estimate)
+	slack.node, active.node = whole.node.child(), whole.node.child()
+	slack.node.level, active.node.level = moment.Level{}, moment.Level{}
+	active.node.Activate(i, active.cell.Case().Hypothesis())
+	slack.node.Release(i, slack.cell.Case().Hypothesis())
+	return active, slack
+}
+
+func (v *visit) splitOnPair(i int) {
+	active, slack := v.divide(side{v.cell, v.node}, i)
+	active.cell.Open(active.node, v.estimate)
+	slack.cell.Open(slack.node, v.estimate)
+}
+
+// splitOnPairs is for a point that violates none. The piece that keeps it would have the same
+// relaxation again, so that is split on at once, for every constraint that the point is far from.
+func (v *visit) splitOnPairs(first int) {
+	const far = 1e-2
+	rest := side{v.cell, v.node}
+	for _, g := range v.lower.Groups {
+		for _, c := range g.Contacts(v.probes[0]) {
+			i := slices.IndexFunc(v.Pairs, func(p piece.Pair) bool { return p.Constraint == g.Conditions.Constraints[c.Index] })
+			if i >= 0 && v.Activity[i] == piece.Open && !c.Equality && c.Distance > far {
+				var active side
+				active, rest = v.divide(rest, i)
+				active.cell.Open(active.node, v.estimate)
+			}
+		}
+	}
+	if rest.cell == v.cell {
+		v.splitOnPair(first)
+	} else {
+		rest.cell.Open(rest.node, v.estimate)
+	}
 }
 
 // splitOnFactor makes a piece where a factor vanishes, and one where it does not, or one for each of its signs.

@@ -14,14 +14,14 @@ import (
 // curve adds a second-order condition that a point fails, among the variables that are free to move,
 // and reports whether it did. It removes saddles, each of which would otherwise need a cut.
 func (v *visit) curve(point []float64, onlyIfLooser bool) (added bool) {
-	const mostRounds = 40
+	const mostRounds = 4
 	if len(v.lower.Groups) == 0 || v.curvings > mostRounds {
 		return false
 	}
 	count := 0
 	loose := make([][]int, len(v.theory.Statement().Followers))
 	for k, f := range v.theory.Statement().Followers {
-		if f.Objective.DegreeIn(v.theory.Statement().OwnedBy(k)) > 1 {
+		if f.Objective.DegreeIn(v.theory.Statement().OwnedBy(k)) > 1 && (!onlyIfLooser || f.Objective.Degree() == 2) {
 			loose[k] = slices.DeleteFunc(slices.Clone(f.Variables), func(w int) bool { return !v.IsLoose(w) })
 			count += len(loose[k])
 		}

@@ -63,7 +63,10 @@ func (v *visit) placeCuts(ctx context.Context) (placed bool, partial *pendingCut
 		}
 		pending := &pendingCut{p, make([]*infer.Fact, len(p.Conditions))}
 		for i, condition := range p.Conditions {
-			if pending.facts[i] = v.prove(ctx, condition); pending.facts[i] == nil && (cut.Opportune || partial != nil) {
+			if pending.facts[i] = v.Nonnegative(condition); pending.facts[i] == nil && !cut.Opportune && (v.IsLeaf() || cut.IsClosedForm()) {
+				pending.facts[i] = v.prove(ctx, condition)
+			}
+			if pending.facts[i] == nil && (cut.Opportune || partial != nil) {
 				break
 			}
 		}
@@ -86,9 +89,6 @@ func (p *pendingCut) addTo(n *node) bool {
 // prove returns p ≥ 0 on the whole piece, or nil.
 func (v *visit) prove(ctx context.Context, p poly.Poly) *infer.Fact {
 	const clearlyNegative = -1e-6
-	if f := v.Nonnegative(p); f != nil {
-		return f
-	}
 	image := v.Images.Apply(p)
 	shape := infer.NewShape(image)
 	normalised, _ := v.view.Scaled(shape).Normalised()
@@ -96,7 +96,7 @@ func (v *visit) prove(ctx context.Context, p poly.Poly) *infer.Fact {
 		return nil
 	}
 	f := relax.Linearised(v.System, image).Nonnegative(ctx, image)
-	if f == nil && v.moment != nil && !(image.Degree() == 1 && relax.IsPolyhedron(v.System)) {
+	if f == nil && v.moment != nil && v.IsLeaf() && !(image.Degree() == 1 && relax.IsPolyhedron(v.System)) {
 		v.relaxations, v.spent = v.relaxations+1, v.spent+v.moment.Seconds
 		if solved := v.moment.Minimize(ctx, shape, 0); solved.Value() >= 0 {
 			f = derive.Weakened(solved.Proof(), image)

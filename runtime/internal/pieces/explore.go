@@ -1,6 +1,7 @@
 package pieces
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -37,19 +38,12 @@ func (v *visit) explore(ctx context.Context) {
 		switch {
 		case v.isClosed() || v.escape != nil || ctx.Err() != nil:
 		case v.IsLeaf() && v.fractional(values) < 0:
-			v.exchange(ctx, heuristic.Leaf{View: v.view, Only: v.exactPoint()}, values, true)
+			v.exchange(ctx, heuristic.Leaf{View: v.view, Only: v.only}, values, true)
 		case i == 0 || v.best == nil:
 			v.propose(ctx, v.lower.Descend(ctx, values), true)
 		}
 	}
 	v.seekEscape(ctx)
-}
-
-func (v *visit) exactPoint() statement.Point {
-	if v.answer.Point == nil {
-		return nil
-	}
-	return v.Complete(v.answer.Point)
 }
 
 // propose looks for a stationary point with the active constraints of the given one.
@@ -62,65 +56,98 @@ func (v *visit) propose(ctx context.Context, values []float64, followRival bool)
 // exchange is the exchange loop on one leaf, locally. A point that is refuted may be the limit of
 // points that are not, so it is polished again, a little inside the strict rows and the cuts that refute it.
 func (v *visit) exchange(ctx context.Context, leaf heuristic.Leaf, start []float64, followRival bool) {
-	const mostRounds = 3
+	const mostRounds = 10
 	polish := heuristic.Polish{Tolerance: v.resolution(leaf.View, start)}
-	found := heuristic.Polished{Point: leaf.Only, Values: start}
-	if found.Point == nil {
+	found := leaf.Only
+	if found.Exact == nil {
 		found = polish.From(ctx, leaf.View, start)
 	}
-	limit := found.Point
-	for round := 0; found.Point != nil; round++ {
+	limit := found.Values
+	for round := 0; found.Exact != nil; round++ {
 		if leaf.View == v.view && round == 0 {
-			v.probes, v.attained = append(v.probes, found.Point.Floats()), min(v.attained, v.view.Level(v.valueAt(found.Point)))
+			v.probes, v.attained = append(v.probes, found.Values), min(v.attained, v.view.Objective.At(v.view.Coordinates(found.Values)))
 		}
 		before := v.best
-		cuts := v.consider(ctx, found.Point, followRival && round == 0)
-		if v.best != before && round > 0 && v.best.Point.Value(v.theory.Statement().Objective).Equal(v.valueAt(found.Point)) {
+		cuts := v.screen(ctx, found, followRival && round == 0)
+		if v.best != before && len(cuts) == 0 && round > 0 {
 			v.noteLimit(limit, polish.Tolerance)
 		}
-		if len(cuts) == 0 || round == mostRounds || !followRival || !v.improves(v.valueAt(found.Point), 1) {
+		if len(cuts) == 0 || round == mostRounds || !followRival || !v.mayImprove(found.Values, 1) {
 			return
 		}
 		if polish.Inside == nil {
 			polish.Inside = []*infer.Shape{}
 		}
 		if round > 0 || !leaf.View.TouchesStrictRow(leaf.View.Coordinates(found.Values)) {
-			polish.Inside = append(slices.Clip(polish.Inside), inside(leaf.View.System, cuts, found.Point.Floats())...)
+			polish.Inside = append(slices.Clip(polish.Inside), inside(leaf.View.System, cuts, found.Values)...)
 		}
-		previous := found.Point
-		if found = polish.From(ctx, leaf.View, found.Values); slices.EqualFunc(previous, found.Point, poly.Rat.Equal) {
+		previous := found.Values
+		if found = polish.From(ctx, leaf.View, found.Values); slices.Equal(previous, found.Values) && round > 0 {
 			return
 		}
 	}
 }
 
-// inside returns what the next point must keep positive to escape the cuts: the gain of the deepest
-// one. If the leaf cannot change that, it is a condition that the point only just meets, negated.
-func inside(s *piece.System, cuts []*separate.Cut, point []float64) []*infer.Shape {
-	deepest := cuts[0]
-	for _, cut := range cuts {
-		if cut.Depth(point, separate.Nearly) >= deepest.Depth(point, separate.Nearly)*0.99 && (cut.Opportune || !deepest.Opportune) {
-			deepest = cut
+// mayImprove reports whether the objective at a point may beat the best point's by a share of the tolerance.
+func (v *visit) mayImprove(values []float64, share float64) bool {
+	if v.best == nil {
+		return true
+	}
+	value, size := v.objective.At(values)
+	return v.best.Value.Float()-value > share*v.Tolerance(v.best.Value)-1e-14*size
+}
+
+// screen considers a point, unless floating point shows that it is no better or that a known cut removes it.
+func (v *visit) screen(ctx context.Context, found heuristic.Polished, followRival bool) (cuts []*separate.Cut) {
+	// Near a singular point, refining can move it far.
+	const leeway = 1e-7
+	if value, size := v.objective.At(found.Values); v.best != nil && value-v.best.Value.Float() > leeway*min(size, v.view.Scale)+1e-14*size {
+		return nil
+	}
+	for _, cut := range v.cuts {
+		if cut.Depth(found.Values, separate.Clearly) > leeway && !cut.Drifts() {
+			cuts = append(cuts, cut)
 		}
 	}
+	if cuts != nil {
+		return cuts
+	}
+	if point := found.Exact(); point != nil {
+		return v.consider(ctx, point, followRival)
+	}
+	return nil
+}
+
+// inside returns what the next point must keep positive to escape the cuts: the gains of the deepest
+// few. If a condition of theirs is tight, it is that condition, negated.
+func inside(s *piece.System, cuts []*separate.Cut, point []float64) (shapes []*infer.Shape) {
+	const most = 3
+	cuts = slices.Clone(cuts)
+	slices.SortStableFunc(cuts, func(a, b *separate.Cut) int {
+		return cmp.Compare(b.Depth(point, separate.Nearly), a.Depth(point, separate.Nearly))
+	})
 	if !slices.ContainsFunc(cuts, func(c *separate.Cut) bool { return c.Depth(point, separate.Clearly) > 0 }) {
-		if edge, found := deepest.Edge(point, s.Images); found {
+		if edge, found := cuts[0].Edge(point, s.Images); found {
 			return []*infer.Shape{infer.NewShape(edge.Neg())}
 		}
 	}
-	return []*infer.Shape{infer.NewShape(s.Images.Apply(deepest.Gain))}
+	for _, cut := range cuts[:min(len(cuts), most)] {
+		shapes = append(shapes, infer.NewShape(s.Images.Apply(cut.Gain)))
+	}
+	return shapes
 }
 
 // noteLimit adds a caveat to the new best point if one about as good, just beside it, was refuted by much.
-func (v *visit) noteLimit(limit statement.Point, tolerance float64) {
+func (v *visit) noteLimit(floats []float64, tolerance float64) {
 	const much, near = 1e-4, 1e-3
-	floats, loss := limit.Floats(), v.best.Value.Sub(v.valueAt(limit)).Float()
-	for w, value := range floats {
+	value, size := v.objective.At(floats)
+	loss := v.best.Value.Float() - value
+	for w, value := range floats[:len(v.best.Point)] {
 		if math.Abs(value-v.best.Point[w].Float()) > near*v.Units[w] {
 			return
 		}
 	}
-	if loss > 0 && loss <= tolerance && len(v.best.Caveats) == 0 &&
+	if loss > max(1e-15*size, tolerance/1e4) && loss <= tolerance && len(v.best.Caveats) == 0 &&
 		slices.ContainsFunc(v.cuts, func(c *separate.Cut) bool { return c.Depth(floats, separate.Nearly) > much }) {
 		v.best.Caveats = []string{Unattained}
 	}
@@ -173,7 +200,7 @@ func (v *visit) consider(ctx context.Context, point statement.Point, followRival
 	}
 	floats := point.Floats()
 	for _, cut := range v.cuts {
-		if cut.Refutes(point, floats) {
+		if cut.Refutes(floats) {
 			cuts = append(cuts, cut)
 		}
 	}

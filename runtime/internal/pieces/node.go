@@ -1,7 +1,6 @@
 package pieces
 
 import (
-	"math"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/internal/moment"
@@ -22,7 +21,7 @@ type node struct {
 	contractions int
 	// loose counts the variables that were free to move when their curvature was last looked at, and curvings the rows that it gave.
 	loose, curvings int
-	// lastBound is that of its last relaxation, since the last split.
+	// lastBound is that of its last relaxation, or of its parent's.
 	lastBound float64
 	// deferred says that the piece has waited once for a point by which to leave it.
 	deferred bool
@@ -37,7 +36,7 @@ type placedCut struct {
 
 func (n *node) child() *node {
 	c := *n
-	c.System, c.contractions, c.lastBound = n.Clone(), 0, math.NaN()
+	c.System, c.contractions = n.Clone(), 0
 	return &c
 }
 

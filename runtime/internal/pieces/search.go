@@ -9,6 +9,7 @@ package pieces
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/internal/contact"
@@ -19,6 +20,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/optimality"
 	"github.com/blv-lang/blv/runtime/internal/piece"
 	"github.com/blv-lang/blv/runtime/internal/relax"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/separate"
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
@@ -32,7 +34,10 @@ type search struct {
 	lower     *contact.Lower
 	leaves    *heuristic.Leaves
 	separator *separate.Separator
-	horizon   horizon
+	objective scaled.Precise
+	// unconditioned says that a nested search has yet to try for optimality conditions.
+	unconditioned bool
+	horizon       horizon
 
 	cuts []*separate.Cut
 	// work is the predicted time of all relaxations so far: a clock that is the same in every run.
@@ -46,7 +51,7 @@ func Solve(ctx context.Context, t *infer.Theory, part *load.Part, check *followe
 	root := tree.NewRoot[*node](t, t.Statement().Objective)
 	if s.survey(ctx) {
 		s.separator, s.horizon = separate.New(part, s.root.Domain), newHorizon(s.root)
-		s.condition(part.Groups)
+		s.condition(part.Groups, part.Expressions())
 	}
 	return s.run(ctx, root, root)
 }
@@ -60,13 +65,28 @@ func SolveNested(ctx context.Context, t *infer.Theory, settings tree.Settings) t
 		cell = root.Below(settings.Cutoff(settings.Best))
 		s.root.Below(cell.Case().Hypothesis())
 	}
-	var groups []optimality.Group
-	if s.root.Reduce(); !s.isConvex() && s.survey(ctx) && t.Attained(s.root.WholeBox()) != nil {
-		groups = optimality.Groups(t.Statement())
+	if s.root.Reduce(); !s.isConvex() {
+		s.unconditioned = s.survey(ctx)
 	}
 	s.horizon = newHorizon(s.root)
-	s.condition(groups)
+	s.condition(nil, nil)
 	return s.run(ctx, root, cell)
+}
+
+// conditionLate gives a nested search its optimality conditions, and reports whether it did. Most are settled
+// by a relaxation or two without them. It is called before the first split, while this is the only piece.
+func (v *visit) conditionLate() bool {
+	if !v.unconditioned {
+		return false
+	}
+	v.unconditioned = false
+	if v.Reduce(); v.theory.Attained(v.WholeBox()) == nil {
+		return false
+	}
+	v.root = v.Clone()
+	v.condition(optimality.Groups(v.theory.Statement()), nil)
+	v.System, v.contractions = v.root.Clone(), 0
+	return true
 }
 
 func (s *search) isConvex() bool {
@@ -82,7 +102,7 @@ func (s *search) survey(ctx context.Context) bool {
 	return true
 }
 
-func (s *search) condition(groups []optimality.Group) {
+func (s *search) condition(groups []optimality.Group, expressions []load.Expression) {
 	// The multiplier of a root of high degree spans too many orders of magnitude to be of use. Cuts do its work.
 	const highDegree = 12
 	st := s.theory.Statement()
@@ -90,13 +110,16 @@ func (s *search) condition(groups []optimality.Group) {
 		return len(st.Prices) == 0 && slices.ContainsFunc(g.Normalised, func(j int) bool { return st.Constraints[j].Poly.Degree() > highDegree })
 	})
 	s.lower = contact.NewLower(s.theory.Statement(), s.root.Domain, groups)
-	s.root.Condition(optimality.Of(s.theory, s.lower.Conditions()))
+	conditions := optimality.Of(s.theory, s.lower.Conditions())
+	s.root.Condition(conditions)
+	s.addExpressions(expressions, conditions)
 	s.root.Reduce()
 	s.leaves = &heuristic.Leaves{Root: s.root, Lower: s.lower}
 }
 
 func (s *search) run(ctx context.Context, root, first *tree.Cell[*node]) tree.Result {
-	first.Open((&node{System: s.root}).child(), first.Bound())
+	s.objective = scaled.NewPrecise(s.theory.Statement().Objective)
+	first.Open(&node{System: s.root.Clone(), lastBound: math.NaN()}, first.Bound())
 	return tree.Search(ctx, s, root, s.Settings)
 }
 

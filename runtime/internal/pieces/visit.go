@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/heuristic"
 	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/moment"
 	"github.com/blv-lang/blv/runtime/internal/piece"
@@ -29,7 +30,8 @@ type visit struct {
 	view   *piece.View
 	moment *relax.Moment // unless the piece is a linear or convex quadratic program
 	solved relax.Solved
-	answer relax.Answer // if it is one
+	answer relax.Answer       // if it is one, and was solved exactly
+	only   heuristic.Polished // the minimizer of such a program
 	// limit is why no relaxation was built, or else tree.Closed.
 	limit tree.Ending
 	// starts are points of the relaxation, in the view's coordinates.
@@ -62,6 +64,8 @@ func (v *visit) Run(ctx context.Context) {
 	case v.isClosed():
 		v.cell.Outcome = "its bound meets the best point"
 	case v.settles(true):
+	case v.only.Exact != nil && v.answer.Fact == nil && v.best != v.known:
+		v.again()
 	case ctx.Err() != nil || scouting || v.escape != nil:
 		v.again()
 	default:
@@ -191,18 +195,31 @@ func (v *visit) boundExactly(ctx context.Context) bool {
 	if !relax.IsPolyhedron(v.System) || !relax.IsConvex(v.Goal.Poly()) {
 		return false
 	}
+	v.relaxations++
+	if relax.SuitsFloats(v.view) {
+		bound, t := relax.Quadratic(v.view)
+		if v.cell.Raise(v.Lift(bound)); t != nil {
+			level := v.view.Objective.At(t)
+			v.starts[0], v.only, v.estimate = t, heuristic.Convex(ctx, v.view, t), v.view.Value(level)
+			v.cell.Solved(0, v.estimate, v.listProgram())
+		}
+		// Where only the last digits are lacking, exact arithmetic is next.
+		const accuracy = 1e-7
+		if v.isClosed() || (t != nil && (v.best == nil || v.view.Level(v.best.Value)-v.view.Objective.At(t) > accuracy)) {
+			return true
+		}
+	}
 	v.answer = relax.LinearPart(v.System).Minimize(ctx, v.Goal.Poly())
 	v.cell.Raise(v.Lift(v.answer.Fact))
-	switch {
-	case v.answer.Point != nil:
-		v.starts[0] = v.view.Coordinates(statement.Point(v.answer.Point).Floats())
-		v.cell.Solved(0, statement.Point(v.answer.Point).Value(v.Goal.Poly()).Add(v.Reference).Float(), v.listProgram())
+	switch point := statement.Point(v.answer.Point); {
+	case point != nil:
+		v.starts[0], v.only = v.view.Coordinates(point.Floats()), heuristic.Given(v.Complete(point), point[:len(v.Box)].Floats())
+		v.cell.Solved(0, point.Value(v.Goal.Poly()).Add(v.Reference).Float(), v.listProgram())
 	case v.answer.Ray != nil:
 		v.cell.Solved(0, math.Inf(-1), v.listProgram())
 	case v.answer.Fact.IsFalse():
 		v.cell.Solved(0, math.Inf(1), v.listProgram())
 	}
-	v.relaxations++
 	return v.answer.Fact != nil || v.answer.Ray != nil
 }
 

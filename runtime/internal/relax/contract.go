@@ -49,7 +49,7 @@ func (m *Moment) Contract(ctx context.Context) (facts []*infer.Fact) {
 
 // Ball bounds the distance from a point, in the view's coordinates, over the given axes: one solve for them all.
 func (m *Moment) Ball(ctx context.Context, centre []float64, axes []int) *infer.Fact {
-	var squares []poly.Poly
+	var distances []poly.Poly
 	for _, axis := range axes {
 		frame := m.View.Axes[axis]
 		at := frame.Centre
@@ -57,9 +57,9 @@ func (m *Moment) Ball(ctx context.Context, centre []float64, axes []int) *infer.
 			at = frame.Value(math.Round(centre[axis]*0x1p24) / 0x1p24)
 		}
 		_, exponent := math.Frexp(frame.Radius)
-		squares = append(squares, poly.Var(m.View.Variables[axis]).Sub(poly.Const(poly.FromFloat(at))).Scale(poly.FromFloat(math.Ldexp(1, -exponent))).Pow(2))
+		distances = append(distances, poly.Var(m.View.Variables[axis]).Sub(poly.Const(poly.FromFloat(at))).Scale(poly.FromFloat(math.Ldexp(1, -exponent))).Pow(2))
 	}
-	return m.Minimize(ctx, infer.NewShape(poly.Sum(squares...).Neg()), math.Inf(1)).Proof()
+	return m.Minimize(ctx, infer.NewShape(poly.Sum(distances...).Neg()), math.Inf(1)).Proof()
 }
 
 // Ranges seeks an end for each variable that lacks one, by exact linear programs over

@@ -79,7 +79,7 @@ const negligible = 1e-12
 func (m *Moment) terms(w *sdp.Witness, scale, least float64) (terms []infer.Term) {
 	for i, block := range m.Module {
 		facts, norm := m.factsOf(block.Factors)
-		if term, matters := m.squares(block.Basis, w.Blocks[i], least); matters && isFinite(scale/norm) {
+		if term, matters := squares(m.View, block.Basis, w.Blocks[i], least); matters && isFinite(scale/norm) {
 			term.Facts, term.Weight = facts, term.Weight.Mul(poly.FromFloat(scale/norm))
 			if terms = append(terms, term); len(facts) == 3 {
 				term.Facts, norm = m.factsOf(moment.Product(block.Factors).Opposite())
@@ -124,7 +124,7 @@ func (m *Moment) factsOf(factors []moment.Factor) (facts []*infer.Fact, norm flo
 }
 
 // squares factors a semidefinite matrix into rows of whole numbers. It overwrites the matrix.
-func (m *Moment) squares(basis []poly.Monomial, z []float64, least float64) (term infer.Term, matters bool) {
+func squares(view *piece.View, basis []poly.Monomial, z []float64, least float64) (term infer.Term, matters bool) {
 	const bits, lostToRounding = 42, 1e-15
 	n, largest := len(basis), 0.0
 	for i := range n {
@@ -139,7 +139,7 @@ func (m *Moment) squares(basis []poly.Monomial, z []float64, least float64) (ter
 	_, exponent := math.Frexp(math.Sqrt(largest))
 	unit, gram := math.Ldexp(1, exponent-bits), &infer.Gram{}
 	for i, monomial := range basis {
-		gram.Basis = append(gram.Basis, m.View.Unscaled(monomial))
+		gram.Basis = append(gram.Basis, view.Unscaled(monomial))
 		pivot := z[i*n+i]
 		if !(pivot > lostToRounding*largest) {
 			continue

@@ -108,7 +108,7 @@ func Linearised(s *piece.System, seeds ...poly.Poly) *Program {
 	}
 	rows := slices.DeleteFunc(append(slices.Clone(s.Visible()), s.Cutoff()), func(r piece.Row) bool {
 		v, _ := r.Bound()
-		return r.Fact == nil || v != exact.None || len(r.Poly().Terms()) > mostTerms
+		return r.Fact == nil || r.Fleeting || v != exact.None || len(r.Poly().Terms()) > mostTerms
 	})
 	slices.SortStableFunc(rows, func(a, b piece.Row) int { return a.Poly().Degree() - b.Poly().Degree() })
 	for _, row := range rows {

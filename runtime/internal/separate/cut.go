@@ -117,14 +117,10 @@ func (c *Cut) Depth(point []float64, tolerance float64) float64 {
 	return -value / c.Size
 }
 
-// Refutes reports whether the cut removes a point, by a share of its size that refining the point cannot explain.
-func (c *Cut) Refutes(point statement.Point, floats []float64) bool {
-	const clear = 1e-12
-	return !c.Drifts() && c.Depth(floats, Nearly) > clear && point.Value(c.Gain).Float() < -clear*c.Size &&
-		!slices.ContainsFunc(c.conditions, func(d statement.Constraint) bool {
-			sign := point.Value(d.Poly).Sign()
-			return sign < 0 || (sign > 0 && d.Equality)
-		})
+// Refutes reports whether the cut clearly removes a point, which spares the lower check.
+func (c *Cut) Refutes(point []float64) bool {
+	const clear = 1e-10
+	return !c.Drifts() && c.Depth(point, 0) > clear
 }
 
 // Edge returns the image of a condition that is about tight at a point, and that the free variables can change.
@@ -136,4 +132,9 @@ func (c *Cut) Edge(point []float64, images infer.Images) (poly.Poly, bool) {
 		}
 	}
 	return poly.Poly{}, false
+}
+
+// IsClosedForm reports whether q is one of the compiler's, which it believes feasible everywhere.
+func (c *Cut) IsClosedForm() bool {
+	return !slices.Contains([]string{"constant", "local", "interior", "mirror", "averaged", sensitive}, c.Kind)
 }

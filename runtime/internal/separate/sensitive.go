@@ -1,6 +1,7 @@
 package separate
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -20,7 +21,8 @@ const sensitive = "sensitivity"
 // sensitive lets the rival move as a local minimizer does, to first order. Its cut
 // errs by the fourth power of the leader's move, where a constant's errs by the square.
 func (s *source) sensitive(rival follower.Rival) (parts []extension) {
-	const mostVariables = 60
+	// In a high degree, a dense move makes a dense cut, and every relaxation with it dear.
+	const mostVariables, mostInHighDegree = 60, 3
 	var own []int
 	var active [][]contact.Contact
 	var rows []poly.Poly
@@ -44,7 +46,7 @@ func (s *source) sensitive(rival follower.Rival) (parts []extension) {
 		rows = slices.Insert(rows, 0, gradient[v])
 	}
 	moves := s.moves(rows, own, point)
-	if moves == nil {
+	if moves == nil || (s.objective.Degree() > 2 && len(poly.Sum(slices.Collect(maps.Values(moves))...).Variables()) > mostInHighDegree) {
 		return nil
 	}
 	for i, g := range s.groups {

@@ -19,6 +19,7 @@ import (
 type Separator struct {
 	part      *load.Part
 	followers []func() *source
+	boxes     []func() *boxed
 	bodies    [][]func() *source // two for each constraint of each for-all: as it is, and negated
 }
 
@@ -49,6 +50,7 @@ func New(part *load.Part, d domain.Domain) *Separator {
 			}
 			return src.grouped(part.Statement, f.Variables, false)
 		}))
+		s.boxes = append(s.boxes, sync.OnceValue(func() *boxed { return s.followers[k]().boxed() }))
 	}
 	for k, all := range part.ForAlls {
 		var sides []func() *source
@@ -119,7 +121,7 @@ func (s *Separator) Cuts(point statement.Point, rival follower.Rival) (cuts []*C
 			cuts = append(cuts, c)
 		}
 	}
-	var widest, safest, keenest []extension
+	var widest, safest []extension
 	own, alone := point.Value(src.objective), 0.0
 	for _, g := range src.groups {
 		mixed := slices.Clone(point)
@@ -152,7 +154,7 @@ func (s *Separator) Cuts(point statement.Point, rival follower.Rival) (cuts []*C
 		add(join(widest))
 		add(join(safest))
 	}
-	if keenest = src.sensitive(rival); keenest != nil {
+	if keenest := src.sensitive(rival); keenest != nil {
 		add(join(keenest))
 	}
 	return cuts
