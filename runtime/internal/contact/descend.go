@@ -78,11 +78,20 @@ func (l *Lower) Descend(ctx context.Context, point []float64) []float64 {
 	return point
 }
 
+// Improve descends from a start for the first follower, and returns where it ends, and what that gains on another point.
+func (l *Lower) Improve(ctx context.Context, start, other []float64) (point []float64, gain float64) {
+	if point = slices.Clone(start); !l.wholes[0].run(ctx, point) {
+		return nil, 0
+	}
+	return point, l.wholes[0].cost.Difference(other, point)
+}
+
 // descent is one follower's problem, with its own variables on the first axes.
 type descent struct {
 	domain.Domain
 	own         int
 	variables   []int
+	cost        scaled.Precise
 	objective   *scaled.Shifter
 	constraints []*scaled.Shifter
 	equalities  []bool
@@ -98,6 +107,7 @@ func newDescent(d domain.Domain, own []int, objective poly.Poly, constraints []s
 	for axis, v := range p.variables {
 		axisOf[v] = axis
 	}
+	p.cost = scaled.NewPrecise(objective)
 	p.objective, _ = scaled.NewShifter(objective, axisOf)
 	for _, c := range constraints {
 		if shifter, err := scaled.NewShifter(c.Poly, axisOf); err == nil {
@@ -107,9 +117,9 @@ func newDescent(d domain.Domain, own []int, objective poly.Poly, constraints []s
 	return p
 }
 
-func (p descent) run(ctx context.Context, point []float64) {
+func (p descent) run(ctx context.Context, point []float64) (found bool) {
 	if p.own == 0 || p.objective == nil {
-		return
+		return false
 	}
 	frame := make(scaled.Frame, len(p.variables))
 	for axis, v := range p.variables {
@@ -125,9 +135,11 @@ func (p descent) run(ctx context.Context, point []float64) {
 			problem.Constraints = append(problem.Constraints, scaled.Constraint{Poly: row, Equality: p.equalities[j]})
 		}
 	}
-	if t, found := local.Minimize(ctx, &problem, make([]float64, p.own)); found {
-		for axis, v := range p.variables[:p.own] {
+	t, found := local.Minimize(ctx, &problem, make([]float64, p.own))
+	for axis, v := range p.variables[:p.own] {
+		if found {
 			point[v] = frame[axis].Value(t[axis])
 		}
 	}
+	return found
 }

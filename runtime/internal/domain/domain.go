@@ -141,3 +141,11 @@ func (d Domain) Distance(s *statement.Statement, point statement.Point) (distanc
 	}
 	return distance
 }
+
+// Apart returns the greatest distance between two points in any variable, in units.
+func (d Domain) Apart(a, b []float64) (distance float64) {
+	for v, unit := range d.Units {
+		distance = max(distance, math.Abs(a[v]-b[v])/unit)
+	}
+	return distance
+}

@@ -43,7 +43,9 @@ func Given(point statement.Point, values []float64) Polished {
 // From runs the local solver from a point of all variables.
 func (p Polish) From(ctx context.Context, w *piece.View, values []float64) Polished {
 	const mostZooms, magnification, digits, generous = 5, 1e4, 1e-11, 1e3
-	w = w.Fork()
+	if w = w.Fork(); p.Inside != nil {
+		w = w.Around(values, nearby(w))
+	}
 	for zoom := 0; w.IsFinite() && ctx.Err() == nil; zoom++ {
 		problem := p.problem(w)
 		t, feasible := local.Minimize(ctx, problem, w.Coordinates(values))
@@ -79,9 +81,18 @@ func (p Polish) From(ctx context.Context, w *piece.View, values []float64) Polis
 	return Polished{Values: values}
 }
 
+// nearby returns radii in which the rows and the objective are about linear, so that a margin on one costs about as much of the other.
+func nearby(w *piece.View) (radii []float64) {
+	const share = 1.0 / 16
+	for axis, v := range w.Variables {
+		radii = append(radii, min(w.Axes[axis].Radius, share*w.System.Units[v]))
+	}
+	return radii
+}
+
 // problem returns the view's, with the margins.
 func (p Polish) problem(w *piece.View) *scaled.Problem {
-	const leastMargin, mostMargin = 1e-11, 1e-4
+	const leastMargin, mostMargin = 1e-11, 1e-2
 	if p.Inside == nil {
 		return &w.Problem
 	}

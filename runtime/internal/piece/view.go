@@ -25,6 +25,7 @@ type View struct {
 
 	renamed map[poly.Monomial]poly.Monomial
 	axisOf  []int
+	solved  []solvedAxis
 	broken  bool
 }
 

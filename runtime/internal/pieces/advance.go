@@ -93,8 +93,8 @@ func (v *visit) higherPlan() *moment.Plan {
 	if v.moment == nil || v.isExact() {
 		return nil
 	}
-	plan := moment.NewPlan(&v.view.Problem, v.moment.Next())
-	if v.refusal(plan) != tree.Closed || plan.Order > moment.NewPlan(&v.view.Problem, moment.Level{}).Order+mostRaised {
+	plan := moment.NewPlan(&v.moment.View.Problem, v.moment.Next())
+	if v.refusal(plan) != tree.Closed || plan.Order > moment.NewPlan(&v.moment.View.Problem, moment.Level{}).Order+mostRaised {
 		return nil
 	}
 	return plan

@@ -93,7 +93,11 @@ func (v *visit) axisToSplit() (best int, found bool) {
 // matters reports whether splitting an axis can help: it is in the view, or in a cut that waits for a smaller box.
 func (v *visit) matters(axis int) bool {
 	variable := v.view.Variables[axis]
-	return v.view.Involves(axis) || (len(v.cuts) > 0 && variable < len(v.theory.Statement().Variables) && v.Box.Interval(variable) != interval.Point(0))
+	view := v.view
+	if v.moment != nil {
+		view = v.moment.View
+	}
+	return view.Involves(axis) || (len(v.cuts) > 0 && variable < len(v.theory.Statement().Variables) && v.Box.Interval(variable) != interval.Point(0))
 }
 
 // bends returns, for each axis, the largest share of a polynomial's nonlinear terms that halving it would remove.

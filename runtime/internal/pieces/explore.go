@@ -20,12 +20,6 @@ import (
 // Unattained is the caveat of a point that is only near the infimum.
 const Unattained = "the infimum may not be attained: the point is within the gap of it, but at the limit the follower has a better reply"
 
-// refutation is a loop with its cuts.
-type refutation struct {
-	tree.Loop
-	cuts []*separate.Cut
-}
-
 // explore looks for feasible points, and for refutations, near the relaxation's solution.
 func (v *visit) explore(ctx context.Context) {
 	const mostStarts = 4
@@ -56,7 +50,8 @@ func (v *visit) propose(ctx context.Context, values []float64, followRival bool)
 // exchange is the exchange loop on one leaf, locally. A point that is refuted may be the limit of
 // points that are not, so it is polished again, a little inside the strict rows and the cuts that refute it.
 func (v *visit) exchange(ctx context.Context, leaf heuristic.Leaf, start []float64, followRival bool) {
-	const mostRounds = 10
+	// While there is no point at all, any will do, and the margins grow.
+	const mostRounds, haste = 10, 16
 	polish := heuristic.Polish{Tolerance: v.resolution(leaf.View, start)}
 	found := leaf.Only
 	if found.Exact == nil {
@@ -70,7 +65,7 @@ func (v *visit) exchange(ctx context.Context, leaf heuristic.Leaf, start []float
 		before := v.best
 		cuts := v.screen(ctx, found, followRival && round == 0)
 		if v.best != before && len(cuts) == 0 && round > 0 {
-			v.noteLimit(limit, polish.Tolerance)
+			v.noteLimit(limit, v.Tolerance(v.best.Value))
 		}
 		if len(cuts) == 0 || round == mostRounds || !followRival || !v.mayImprove(found.Values, 1) {
 			return
@@ -80,6 +75,9 @@ func (v *visit) exchange(ctx context.Context, leaf heuristic.Leaf, start []float
 		}
 		if round > 0 || !leaf.View.TouchesStrictRow(leaf.View.Coordinates(found.Values)) {
 			polish.Inside = append(slices.Clip(polish.Inside), inside(leaf.View.System, cuts, found.Values)...)
+		}
+		if v.best == nil && round > 1 {
+			polish.Tolerance *= haste
 		}
 		previous := found.Values
 		if found = polish.From(ctx, leaf.View, found.Values); slices.Equal(previous, found.Values) && round > 0 {
@@ -108,6 +106,9 @@ func (v *visit) screen(ctx context.Context, found heuristic.Polished, followRiva
 		if cut.Depth(found.Values, separate.Clearly) > leeway && !cut.Drifts() {
 			cuts = append(cuts, cut)
 		}
+	}
+	if cuts == nil && v.check != nil {
+		cuts = v.refuteLocally(ctx, found.Values)
 	}
 	if cuts != nil {
 		return cuts
@@ -237,18 +238,6 @@ func (v *visit) considerRival(point statement.Point, value poly.Rat, distance fl
 		}
 	}
 	v.best = &tree.Incumbent{Point: point, Value: value, Exact: distance == 0}
-}
-
-func (v *visit) refute(point statement.Point, rival follower.Rival) []*separate.Cut {
-	cuts := v.separator.Cuts(point, rival)
-	if len(cuts) > 0 {
-		loop := tree.Loop{
-			Point: point, Rival: rival.Point, Gain: rival.Gain, Follower: rival.Follower, ForAll: rival.ForAll,
-			Order: v.cell.Order(), Kind: cuts[0].Kind, Extension: cuts[0].Reply, Cut: cuts[0].Gain,
-		}
-		v.refuted, v.cuts = append(v.refuted, refutation{loop, cuts}), append(v.cuts, cuts...)
-	}
-	return cuts
 }
 
 func isLong(value poly.Rat) bool {

@@ -50,7 +50,7 @@ func (v *visit) renewProducts() int {
 		kept := make(product, len(p))
 		for i, f := range p {
 			if kept[i] = (factor{variable: v.view.Variables[f.Variable], upper: f.Upper}); f.Constraint >= 0 {
-				kept[i].row = v.view.Rows[f.Constraint].Fact
+				kept[i].row = v.moment.View.Rows[f.Constraint].Fact
 			}
 		}
 		v.products = append(v.products, kept)

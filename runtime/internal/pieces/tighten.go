@@ -29,11 +29,12 @@ func tighten(ctx context.Context, s *piece.System) *piece.View {
 		return view
 	}
 	for round := 0; round < mostRounds && view.IsFinite() && ctx.Err() == nil; round++ {
-		linear := relax.NewLinear(view.WithCutoff())
-		if linear.Rows() < 2 {
-			break
+		cut := view.WithCutoff()
+		bounds := relax.Ellipsoids(cut)
+		if linear := relax.NewLinear(cut); linear.Rows() > 1 {
+			bounds = append(bounds, linear.Contract(ctx)...)
 		}
-		kept := restrict(s, linear.Contract(ctx))
+		kept := restrict(s, bounds)
 		if kept == 1 {
 			break
 		}
@@ -80,7 +81,7 @@ func (v *visit) contract(ctx context.Context, aroundPoint bool) bool {
 	if v.contractions >= mostContractions || v.moment == nil {
 		return false
 	}
-	view, level := v.view.WithCutoff(), moment.Level{}
+	view, level := v.moment.View.WithCutoff(), moment.Level{}
 	if aroundPoint {
 		level = v.moment.Level
 	}

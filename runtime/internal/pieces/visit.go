@@ -126,7 +126,8 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 	if v.isClosed() || v.boundExactly(ctx) {
 		return false
 	}
-	plan := v.plan(v.view, v.level)
+	projected := v.view.Projected()
+	plan := v.plan(projected, v.level)
 	if v.prefersSplitting(plan) {
 		v.boundLinearly(ctx)
 		return false
@@ -135,7 +136,7 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 	if v.limit = v.refusal(plan); v.limit != tree.Closed || scouting {
 		return scouting
 	}
-	v.moment = relax.NewMoment(ctx, v.view, plan)
+	v.moment = relax.NewMoment(ctx, projected, plan)
 	if plan.Seconds > worthThreads {
 		v.moment.Settings.Threads = max(v.Threads, 1)
 	}
@@ -145,6 +146,9 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 	}
 	v.solved = v.moment.Minimize(ctx, v.Goal, enough)
 	v.relaxations, v.spent, v.starts = v.relaxations+1, v.spent+plan.Seconds, v.solved.Starts()
+	for _, start := range v.starts {
+		projected.Restore(start)
+	}
 	value := v.Reference.Float() + v.solved.Value()
 	relaxed := math.NaN()
 	if v.estimate = min(value, math.MaxFloat64); v.solved.Finished || math.IsInf(value, 1) {

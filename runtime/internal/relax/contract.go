@@ -90,7 +90,7 @@ func Ranges(ctx context.Context, s *piece.System) (facts []*infer.Fact) {
 			if _, used := program.columns[poly.Power(v, 1)]; end != nil || endless[[2]int{v, sign}] || !used {
 				continue
 			}
-			answer := program.Minimize(ctx, poly.Var(v).Scale(poly.Int(int64(sign))))
+			answer := program.Least(ctx, poly.Var(v).Scale(poly.Int(int64(sign))))
 			if facts = append(facts, answer.Fact); answer.Fact.IsFalse() {
 				return facts
 			}

@@ -1,7 +1,10 @@
 package relax
 
 import (
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
@@ -11,9 +14,10 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 )
 
-// Quadratic minimizes a ranged view's convex goal under its linear rows, in floating point. It returns
+// Quadratic minimizes a view's convex goal under its linear rows, in floating point. It returns
 // a bound or a contradiction, and the coordinates of the solution. Either may be nil.
 func Quadratic(view *piece.View) (*infer.Fact, []float64) {
+	const farOut = 500 // where an unbounded program stops
 	program, convex := qp.Quadratic(view.Objective, view.Box)
 	if !convex {
 		return nil, nil
@@ -28,7 +32,8 @@ func Quadratic(view *piece.View) (*infer.Fact, []float64) {
 		program.Rows = append(program.Rows, qp.Linearised(c, make([]float64, len(view.Box))))
 	}
 	solution := program.Solve()
-	if solution.Status == qp.Failed || slices.ContainsFunc(slices.Concat(solution.X, solution.Multipliers), func(v float64) bool { return !isFinite(v) }) {
+	if solution.Status == qp.Failed || slices.ContainsFunc(slices.Concat(solution.X, solution.Multipliers), func(v float64) bool { return !isFinite(v) }) ||
+		(solution.Status == qp.Solved && floats.Norm(solution.X, math.Inf(1)) > farOut) {
 		return nil, nil
 	}
 	var terms []infer.Term
@@ -41,15 +46,15 @@ func Quadratic(view *piece.View) (*infer.Fact, []float64) {
 		return view.Frame.Rounded(infer.NewShape(poly.Poly{}), view.System.Box, terms...), nil
 	}
 	if program.Hessian != nil {
-		if term, matters := curvatureAbout(view, program.Hessian, solution.X); matters {
+		if term, matters := curvatureAbout(view, program.Hessian, solution.X, view.Scale); matters {
 			terms = append(terms, term)
 		}
 	}
 	return view.Frame.Rounded(view.System.Goal, view.System.Box, terms...), solution.X
 }
 
-// curvatureAbout returns the view's scale times (t - point)ᵀ·H·(t - point)/2, as squares.
-func curvatureAbout(view *piece.View, hessian, point []float64) (infer.Term, bool) {
+// curvatureAbout returns scale times (t - point)ᵀ·H·(t - point)/2, as squares.
+func curvatureAbout(view *piece.View, hessian, point []float64, scale float64) (infer.Term, bool) {
 	n := len(point) + 1
 	basis, z := make([]poly.Monomial, n), make([]float64, n*n)
 	for i, at := range point {
@@ -61,7 +66,7 @@ func curvatureAbout(view *piece.View, hessian, point []float64) (infer.Term, boo
 		z[n*n-1] -= at * z[i*n+n-1]
 	}
 	term, matters := squares(view, basis, z, negligible)
-	term.Weight = term.Weight.Mul(poly.FromFloat(view.Scale))
+	term.Weight = term.Weight.Mul(poly.FromFloat(scale))
 	return term, matters
 }
 
@@ -69,7 +74,7 @@ func curvatureAbout(view *piece.View, hessian, point []float64) (infer.Term, boo
 func SuitsFloats(view *piece.View) bool {
 	const few, generous = 4, 1e3
 	for axis, v := range view.Variables {
-		if !view.Box[axis].Bounded() || view.Axes[axis].Radius > generous*view.System.Units[v] {
+		if view.Axes[axis].Radius > generous*view.System.Units[v] {
 			return false
 		}
 	}

@@ -16,7 +16,7 @@ import (
 // Nonnegative returns target ≥ 0 if the rows add up to it, each monomial being a column.
 func (p *Program) Nonnegative(ctx context.Context, target poly.Poly) *infer.Fact {
 	p.declare(target)
-	if needed := p.screen(ctx, target, p.rows); needed != nil {
+	if needed, nonnegative := p.screen(ctx, target, p.rows); nonnegative {
 		return derive.Weakened(needed.minimize(ctx, target, false).Fact, target)
 	}
 	return nil
@@ -26,7 +26,8 @@ func (p *Program) Nonnegative(ctx context.Context, target poly.Poly) *infer.Fact
 func (p *Program) Contradiction(ctx context.Context) *infer.Fact {
 	margin := poly.Var(poly.MaxVariable)
 	p.declare(margin)
-	if p = p.screen(ctx, margin.Neg(), p.lessMargin(margin)); p == nil || p.Size() > largestProgram {
+	p, nonnegative := p.screen(ctx, margin.Neg(), p.lessMargin(margin))
+	if !nonnegative || p.Size() > largestProgram {
 		return nil
 	}
 	p.declare(margin)
@@ -53,9 +54,21 @@ func (p *Program) lessMargin(margin poly.Poly) []poly.Poly {
 	return rows
 }
 
-// screen solves in floating point. Unless the target is clearly negative somewhere,
-// it returns the program of the few rows that the duals use, which is quick to solve exactly.
-func (p *Program) screen(ctx context.Context, target poly.Poly, rows []poly.Poly) *Program {
+// Least returns what Minimize does for a linear target, but for a large program it gives only the fact.
+func (p *Program) Least(ctx context.Context, target poly.Poly) Answer {
+	const small = 24
+	if p.Size() <= small {
+		return p.Minimize(ctx, target)
+	}
+	if needed, _ := p.screen(ctx, target, p.rows); needed != nil {
+		return Answer{Fact: needed.Minimize(ctx, target).Fact}
+	}
+	return Answer{}
+}
+
+// screen solves in floating point, and returns the program of the few rows that the duals use, which is
+// quick to solve exactly. It also says whether the target looks nonnegative.
+func (p *Program) screen(ctx context.Context, target poly.Poly, rows []poly.Poly) (*Program, bool) {
 	const rounding = 1e-11
 	lp := simplex.New(len(p.order))
 	entriesOf := func(row poly.Poly) (entries []simplex.Entry) {
@@ -78,7 +91,7 @@ func (p *Program) screen(ctx context.Context, target poly.Poly, rows []poly.Poly
 	}
 	status := lp.Solve(ctx, simplex.Limits{Cutoff: math.Inf(1)})
 	if status != simplex.Optimal && status != simplex.Infeasible {
-		return nil
+		return nil, false
 	}
 	needed, size := NewProgram(p.theory), math.Abs(target.Constant().Float())
 	for i, dual := range lp.Duals() {
@@ -88,10 +101,7 @@ func (p *Program) screen(ctx context.Context, target poly.Poly, rows []poly.Poly
 			size += math.Abs(dual) * (math.Abs(rows[i].Constant().Float()) + math.Abs(rows[i].Terms()[0].Coefficient.Float()))
 		}
 	}
-	if lp.Objective()+target.Constant().Float() < -rounding*size {
-		return nil
-	}
-	return needed
+	return needed, lp.Objective()+target.Constant().Float() >= -rounding*size
 }
 
 func (p *Program) isEquality(row int) bool {

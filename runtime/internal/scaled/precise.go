@@ -24,7 +24,18 @@ func NewPrecise(p poly.Poly) Precise {
 
 // At returns the value at a point, and the sum of the terms' sizes.
 func (p Precise) At(point []float64) (value, size float64) {
-	var sum double
+	sum, size := p.at(point)
+	return sum.hi, size
+}
+
+// Difference returns the value at a less that at b.
+func (p Precise) Difference(a, b []float64) float64 {
+	ours, _ := p.at(a)
+	theirs, _ := p.at(b)
+	return ours.addProduct(-1, theirs).hi
+}
+
+func (p Precise) at(point []float64) (sum double, size float64) {
 	for i, t := range p.terms {
 		product := p.coefficients[i]
 		for v, e := range t.Monomial.Factors() {
@@ -34,7 +45,7 @@ func (p Precise) At(point []float64) (value, size float64) {
 		}
 		sum, size = sum.addProduct(1, product), size+math.Abs(product.hi)
 	}
-	return sum.hi, size
+	return sum, size
 }
 
 // Function is a polynomial with its derivatives.

@@ -138,3 +138,23 @@ func (c *Cut) Edge(point []float64, images infer.Images) (poly.Poly, bool) {
 func (c *Cut) IsClosedForm() bool {
 	return !slices.Contains([]string{"constant", "local", "interior", "mirror", "averaged", sensitive}, c.Kind)
 }
+
+// Follows reports whether the cut is of a follower's rival, and keeps near it.
+func (c *Cut) Follows() bool {
+	return c.source.forAll < 0 && (c.Kind == "constant" || c.Kind == "local")
+}
+
+// Share returns the cut's gain at a point, over its size.
+func (c *Cut) Share(point []float64) float64 {
+	value, _ := c.gain.At(point)
+	return value / c.Size
+}
+
+// ReplyAt returns a point with q in the place of its reply.
+func (c *Cut) ReplyAt(point []float64) []float64 {
+	moved := slices.Clone(point)
+	for v, image := range c.Reply {
+		moved[v], _ = scaled.NewPrecise(image).At(point)
+	}
+	return moved
+}
