@@ -82,26 +82,30 @@ func TestAnswers(t *testing.T) {
 		objective float64
 		point     values // where it is unique, and derived in the model's comment
 	}{
-		"stackelberg":       {15.125, values{"leader": {5.5}, "rival": {1.75}}},
-		"toll_setting":      {32.35, values{"toll": {7.5, 7}, "flow": {3.1, 1.3, 5.6}}},
-		"generator_bidding": {1250, values{"bid": {35}, "output": {50}, "rival": {50, 0}}},
-		"principal_agent":   {1, values{"rate": {1}, "effort": {1}}},
-		"ridge_tuning":      {2.0 / 3, values{"penalty": {2}, "w": {4.0 / 3, 1}}},
-		"toll_network":      {210, values{"toll": {3, 0, 0, 0, 0}}},
-		"day_ahead_market":  {1500, values{"bid": {70}, "output": {0, 30}}},
-		"kkt_trap":          {-0.5, values{"x": {0}, "y": {1}}},
-		"allende_still":     {objective: -1},
-		"ball_box":          {objective: -6},
-		"convex_lower":      {objective: -0.768767},
-		"cubic_box":         {objective: 0},
-		"dempe_franke":      {objective: -5},
-		"ellipsoid":         {objective: -3.505022},
-		"muu_quy":           {objective: 23.0 / 36},
-		"outrata":           {objective: 3.2077},
-		"shell":             {objective: -1.709509},
-		"shimizu_aiyoshi":   {objective: 225},
-		"slab_simplex":      {objective: -24.64911},
-		"two_simplices":     {objective: -0.457513},
+		"stackelberg":        {15.125, values{"leader": {5.5}, "rival": {1.75}}},
+		"toll_setting":       {32.35, values{"toll": {7.5, 7}, "flow": {3.1, 1.3, 5.6}}},
+		"generator_bidding":  {1250, values{"bid": {35}, "output": {50}, "rival": {50, 0}}},
+		"principal_agent":    {1, values{"rate": {1}, "effort": {1}}},
+		"ridge_tuning":       {2.0 / 3, values{"penalty": {2}, "w": {4.0 / 3, 1}}},
+		"toll_network":       {210, values{"toll": {3, 0, 0, 0, 0}}},
+		"day_ahead_market":   {1500, values{"bid": {70}, "output": {0, 30}}},
+		"cargo_interdiction": {5, values{"blocked": {0, 1, 0}, "packed": {1, 0, 0}}},
+		"two_rivals":         {12, values{"leader": {6}, "north": {2}, "south": {1}}},
+		"best_line":          {0.5, values{"slope": {2}, "offset": {-0.5}}},
+		"monopoly_price":     {4, values{"price": {2}}},
+		"kkt_trap":           {-0.5, values{"x": {0}, "y": {1}}},
+		"allende_still":      {objective: -1},
+		"ball_box":           {objective: -6},
+		"convex_lower":       {objective: -0.768767},
+		"cubic_box":          {objective: 0},
+		"dempe_franke":       {objective: -5},
+		"ellipsoid":          {objective: -3.505022},
+		"muu_quy":            {objective: 23.0 / 36},
+		"outrata":            {objective: 3.2077},
+		"shell":              {objective: -1.709509},
+		"shimizu_aiyoshi":    {objective: 225},
+		"slab_simplex":       {objective: -24.64911},
+		"two_simplices":      {objective: -0.457513},
 	}
 	if got := len(stdlib.Examples()); got != len(answers) {
 		t.Errorf("%d examples are bundled, and %d have an answer", got, len(answers))
@@ -146,6 +150,22 @@ var settings = map[string]func(k float64) setting{
 	"day_ahead_market": func(k float64) setting {
 		night, day := 85-4*k, 92+5*k
 		return setting{values{"demand": {night, day}}, max(10*(night-40)+500, 50*(day-90))}
+	},
+	"cargo_interdiction": func(k float64) setting {
+		v := []float64{1 + k, 6 - k/2, 2 + k/4}
+		return setting{values{"value": v}, min(v[1]+v[2], max(v[0], v[2]), max(v[0], v[1]))}
+	},
+	"two_rivals": func(k float64) setting {
+		a, cost := 13+k, []float64{2 + k/4, 2, 3 - k/4}
+		return setting{values{"intercept": {a}, "cost": cost}, square(a+cost[1]+cost[2]-3*cost[0]) / 12}
+	},
+	"best_line": func(k float64) setting {
+		width := 1 + k/2
+		return setting{values{"width": {width}}, square(width) / 8}
+	},
+	"monopoly_price": func(k float64) setting {
+		benefit, cost := 4+k, 1+k/4
+		return setting{values{"benefit": {benefit}, "cost": {cost}}, square(benefit) / (16 * cost)}
 	},
 	"principal_agent": func(k float64) setting {
 		value := 0.5 + 0.75*k
