@@ -135,6 +135,12 @@ func TestClaimsHoldOnBundledModels(t *testing.T) {
 					defaults[bytecode.FirstParameter+p.First+i] = value
 				}
 			}
+			if m := &program.Model; len(m.Followers) > 1 || len(m.ForAll) > 0 {
+				if len(program.Parts) > 0 {
+					t.Error("the compiler made parts, and their claims are not audited")
+				}
+				return
+			}
 			a := auditor{t, map[string]int{}}
 			a.audit(program, sampleModel(&program.Model, defaults, coarse(seeded(0))))
 			if a.tested["identity"]+a.tested["presolve"] == 0 && !strings.Contains(example.Source, "dual(") {

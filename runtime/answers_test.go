@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -31,7 +32,7 @@ func TestAnswers(t *testing.T) {
 				return
 			}
 			result := solve(t, source, runtime.Options{})
-			if result.Status != status || len(result.Caveats) > 0 {
+			if result.Status != status || !hasCaveats(result, source) {
 				t.Fatalf("%s at %v, bound %v: %s %v", result.Status, result.Objective, result.Bound, result.Reason, result.Caveats)
 			}
 			wrongPoint := len(result.Variables) > 0 && status != runtime.Unbounded && !isNear(result.Objective, objective)
@@ -40,6 +41,16 @@ func TestAnswers(t *testing.T) {
 			}
 		})
 	}
+}
+
+// hasCaveats reports whether a result has just the caveat that its model's comment demands, or none.
+func hasCaveats(result *runtime.Result, source string) bool {
+	_, rest, demanded := strings.Cut(source, "# caveat: ")
+	if !demanded {
+		return len(result.Caveats) == 0
+	}
+	words, _, _ := strings.Cut(rest, "\n")
+	return len(result.Caveats) == 1 && strings.Contains(result.Caveats[0], words)
 }
 
 func checkClaimsNoBound(t *testing.T, source string) {

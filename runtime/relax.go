@@ -14,12 +14,16 @@ import (
 	"github.com/blv-lang/blv/runtime/sdp"
 )
 
-// Selection names one relaxation of a program. With no Order and no Loop, it is the one that Auto last solves at the Piece.
+// Selection names one relaxation of a program. Unless it is Searched, that is the full
+// moment relaxation of (P_k), which under Auto is the root as it stands before the search.
 type Selection struct {
 	Part  int // 0 under Plain
-	Order int // K: the full moment relaxation of that order instead; at the root, as it stands before the search
-	Loop  int // k: the relaxation of (P_k), which is the root with the cuts of the first k loops
-	Piece int // its ID in a Result under Auto; 0 is the root
+	Order int // 0 for the lowest
+	Loop  int // k: the relaxation of (P_k), with the cuts of the first k loops
+	// Searched takes the one that Solve last solves at a Piece, under Auto, whatever its kind.
+	// With an Order, it takes the full moment relaxation of the piece as it then stood.
+	Searched bool
+	Piece    int // its ID; 0 is the root, and any other implies Searched
 }
 
 // LoopError says that a part's run ends before the selected loop.
@@ -57,23 +61,24 @@ func (x *Relaxer) Relax(ctx context.Context, s Selection) (*Relaxation, error) {
 	if min(s.Part, s.Order, s.Loop, s.Piece) < 0 || s.Part >= len(a.problems) || (a.Method == Plain && s.Part > 0) {
 		return nil, fmt.Errorf("there is no relaxation of part %d, order %d, loop %d, piece %d", s.Part+1, s.Order, s.Loop, s.Piece)
 	}
+	s.Searched = s.Searched || s.Piece > 0
 	var found *Relaxation
 	var err error
 	switch p := a.problems[s.Part]; {
 	case s.Order > poly.MaxDegree/2:
 		err = fmt.Errorf("order %d is too high to build", s.Order)
-	case s.Piece > 0 && a.Method == Plain:
+	case s.Searched && a.Method == Plain:
 		err = errors.New("the article's method has no pieces; choose a relaxation by --loop and --order")
-	case s.Piece > 0 && s.Loop > 0:
+	case s.Searched && s.Loop > 0:
 		err = errors.New("a piece has the cuts that the search gave it; leave out --loop or --piece")
 	case a.Method == Plain:
 		found, err = a.relaxArticle(ctx, s)
+	case !s.Searched:
+		found, err = a.relaxBeforeSearch(ctx, p, s)
 	case s.Piece > 0:
 		found, err = a.relaxPiece(ctx, p, s)
-	case s.Order > 0 || s.Loop > 0:
-		found, err = a.relaxBeforeSearch(ctx, p, s)
 	default:
-		found, err = a.relaxRoot(ctx, p)
+		found, err = a.relaxRoot(ctx, p, s.Order)
 	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

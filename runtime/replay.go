@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 	"strings"
+	"time"
 
-	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/engine"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/listing"
@@ -55,84 +56,95 @@ func (r *run) relaxPiece(ctx context.Context, p problem, s Selection) (*Relaxati
 			count += len(result.Pieces)
 			continue
 		}
-		piece := result.Pieces[s.Piece-count]
 		if result.Watched == nil {
-			return nil, fmt.Errorf("the solve needed no relaxation at piece %d: %s", s.Piece, piece.Outcome)
+			return nil, fmt.Errorf("a solve runs no relaxation at piece %d: %s", s.Piece, result.Pieces[s.Piece-count].Outcome)
 		}
-		listed := result.Watched()
-		if s.Order == 0 {
-			found := r.publish(listed, r.names(part), r.solvedNotes(listed, piece, s.Piece)...)
-			found.Solved = true
-			return found, nil
-		}
-		if listed.Source == nil {
-			return nil, fmt.Errorf("piece %d is a linear program, which has no order; leave out --order", s.Piece)
-		}
-		listed, err := r.build(ctx, listed.Source, moment.Level{Shape: moment.Full, Order: s.Order})
+		listed, notes, err := r.watched(ctx, result, s.Piece-count, s)
 		if err != nil {
 			return nil, err
 		}
-		note := fmt.Sprintf("This is not what a solve runs: it is piece %d with all the monomials of order %d.", s.Piece, s.Order)
-		return r.publish(listed, r.names(part), append([]string{note}, r.scopeNotes(listed.Cutoff, s.Piece)...)...), nil
+		found := r.publish(listed, r.names(part), notes...)
+		found.Solved = s.Order == 0
+		return found, nil
 	}
 	return nil, fmt.Errorf("there is no piece %d: the search ends with piece %d", s.Piece, count-1)
 }
 
-func (r *run) solvedNotes(listed *listing.Relaxation, piece tree.Piece, id int) []string {
-	value := fmt.Sprintf("Its value is %.10g.", r.sense()*piece.Relaxed+0)
+// watched lists the relaxation that a search kept, or its piece at the selected order. id is the piece's number in that search.
+func (r *run) watched(ctx context.Context, result tree.Result, id int, s Selection) (listed *listing.Relaxation, notes []string, err error) {
+	listed, piece := result.Watched(), result.Pieces[id]
 	switch {
-	case math.IsNaN(piece.Relaxed):
-		value = "The solve stopped it early, so the result gives no value for it."
-	case math.IsInf(piece.Relaxed, 1):
-		value = "It is infeasible."
-	case math.IsInf(piece.Relaxed, -1):
-		value = "It is unbounded, so it gave no bound."
+	case s.Order == 0:
+		notes = []string{fmt.Sprintf("This is the relaxation that a solve last runs at piece %d.", s.Piece), r.valueNote(piece.Relaxed)}
+	case listed.Source == nil:
+		return nil, nil, fmt.Errorf("piece %d is a linear program, which has no order; leave out --order or --piece", s.Piece)
+	default:
+		notes = []string{fmt.Sprintf("This is not what a solve runs: it is piece %d with all the monomials of order %d.", s.Piece, s.Order)}
+		if listed, err = r.build(ctx, listed.Source, moment.Level{Shape: moment.Full, Order: s.Order}); err != nil {
+			return nil, nil, err
+		}
 	}
-	opening := fmt.Sprintf("This is the relaxation that a solve last runs at piece %d (%s). %s", id, piece.Decision, value)
-	return append([]string{opening}, r.scopeNotes(listed.Cutoff, id)...)
+	if s.Piece > 0 {
+		notes = append(notes, fmt.Sprintf("It bounds the objective on that piece alone (%s).", piece.Decision))
+	}
+	if listed.Cutoff != nil {
+		notes = append(notes, fmt.Sprintf("The search had a point by then, and sought only objectives better than %.10g: the bound is the weaker of that number and the value.",
+			r.sense()*listed.Cutoff.Float()+0))
+	}
+	return listed, notes, nil
 }
 
-// scopeNotes say which points a relaxation's value does not bound.
-func (r *run) scopeNotes(cutoff *poly.Rat, piece int) (notes []string) {
-	if piece > 0 {
-		notes = append(notes, "It bounds the objective on that piece alone.")
+func (r *run) valueNote(value float64) string {
+	switch {
+	case math.IsNaN(value):
+		return "The solve stops it early, so the result gives no value for it."
+	case math.IsInf(value, 1):
+		return "It is infeasible."
+	case math.IsInf(value, -1):
+		return "It is unbounded, so it gives no bound."
 	}
-	if cutoff != nil {
-		notes = append(notes, fmt.Sprintf("The search had a point by then, and kept only those better than %.10g: the bound is the weaker of that number and the value.",
-			r.sense()*cutoff.Float()+0))
-	}
-	return notes
+	return fmt.Sprintf("Its value is %.10g.", r.sense()*value+0)
 }
 
 // relaxRoot returns what was last solved at the root of each of a problem's searches, or else what would have been.
-func (r *run) relaxRoot(ctx context.Context, p problem) (*Relaxation, error) {
+func (r *run) relaxRoot(ctx context.Context, p problem, order int) (*Relaxation, error) {
+	// A root that takes too long to solve can still be built in the other half of the time.
+	searching := ctx
+	if deadline, limited := ctx.Deadline(); limited {
+		var cancel context.CancelFunc
+		searching, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
+		defer cancel()
+	}
 	var all []*listing.Relaxation
 	var notes []string
-	unsolved, cut := 0, false
+	unsolved := 0
 	for _, part := range p.searched {
 		job := r.job(part)
 		job.Settings.Watch = &tree.Watch{}
-		result := job.Solve(ctx)
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
+		var listed *listing.Relaxation
+		var err error
+		if result := job.Solve(searching); result.Watched != nil && searching.Err() == nil {
+			listed, notes, err = r.watched(ctx, result, 0, Selection{Order: order})
+		} else {
+			notes = []string{"A solve runs no relaxation at the root (" + result.Pieces[0].Outcome + "). This is the one that it would build there."}
+			if unsolved++; searching.Err() != nil {
+				notes[0] = "This may not be what a solve runs: it is the root before any search, which was not done with it in half the time allowed; raise --time-limit."
+			}
+			level := moment.Level{}
+			if order > 0 {
+				level = moment.Level{Shape: moment.Full, Order: order}
+			}
+			listed, _, err = r.root(ctx, part, nil, level)
 		}
-		if result.Watched != nil {
-			listed := result.Watched()
-			all, notes, cut = append(all, listed), r.solvedNotes(listed, result.Pieces[0], 0), cut || listed.Cutoff != nil
-			continue
-		}
-		listed, _, err := r.root(ctx, part, nil, moment.Level{})
-		if err != nil {
+		if all = append(all, listed); err != nil {
 			return nil, err
 		}
-		all, unsolved = append(all, listed), unsolved+1
-		notes = []string{fmt.Sprintf("A solve runs no relaxation at the root (%s). This is the one that it would build there.", result.Pieces[0].Outcome)}
 	}
 	if len(all) != 1 {
-		notes = p.joinedNotes(unsolved, cut)
+		notes = p.joinedNotes(unsolved, slices.ContainsFunc(all, func(l *listing.Relaxation) bool { return l.Cutoff != nil }))
 	}
 	found := r.publish(listing.Join(all), r.names(p.searched...), notes...)
-	found.Solved = unsolved == 0 && len(all) > 0
+	found.Solved = unsolved == 0 && len(all) > 0 && order == 0
 	return found, nil
 }
 
@@ -142,7 +154,7 @@ func (p problem) joinedNotes(unsolved int, cut bool) []string {
 	}
 	notes := []string{fmt.Sprintf("A solve splits this into %d independent problems. These are the relaxations that it last runs at their roots, side by side.", len(p.searched))}
 	if unsolved > 0 {
-		notes = append(notes, fmt.Sprintf("At %d of those roots it runs none, and the one that it would build stands in.", unsolved))
+		notes = append(notes, fmt.Sprintf("At %d of those roots it runs none, or none in half the time allowed, and the one that it would build stands in.", unsolved))
 	}
 	if cut {
 		notes = append(notes, "Some keep only the points better than one that the search had by then, so their values bound only those.")
@@ -168,7 +180,7 @@ func (r *run) relaxBeforeSearch(ctx context.Context, p problem, s Selection) (*R
 			leftOut = append(leftOut, fmt.Sprint(numbers[part][k]))
 		}
 	}
-	notes := []string{"This is not what a solve runs: it is the root before any search, with all the monomials of its order. Leave out --order and --loop for the one that is solved."}
+	notes := []string{"This is not what a solve runs: it is the root before any search, with all the monomials of its order. Leave out --order and --loop for the one that it does."}
 	if len(leftOut) > 0 {
 		notes = append(notes, "These loops' cuts hold on only some pieces, and are left out: "+strings.Join(leftOut, ", ")+".")
 	}

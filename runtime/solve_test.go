@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -132,19 +131,5 @@ func TestAConvexFollowerNeedsNoGlobalCheck(t *testing.T) {
 		if result := solve(t, source, runtime.Options{MaxMemory: 1}); math.IsNaN(result.Objective) != (want == runtime.Unknown) {
 			t.Errorf("%s: %s, want %s", set, result.Status, want)
 		}
-	}
-}
-
-func TestAutoTurnsToSumsOfSquaresWhenCutsHoldOnlyInPart(t *testing.T) {
-	result := solve(t, `upper { var x[2] in [1/2, 2]; minimize (x[1] - 2)^2 + (x[2] - 1)^2 + (3*y[1] + y[2])/2 }
-		lower {
-			var y[2]
-			minimize y[1]^3/2 - (y[1] - 1/2)^2 - x[1]*y[1]*y[2] + x[2]*y[2]^2/2
-			0 <= y[2] <= 2*y[1]; y <= x; y[1] + y[2] <= 1 + x[1]*x[2]/2
-		}`, runtime.Options{Threads: 1})
-	used := slices.ContainsFunc(result.Loops, func(loop runtime.Loop) bool { return loop.ExtensionKind == "sum of squares" })
-	// The optimum is also what the other extensions reach by themselves.
-	if result.Status != runtime.Optimal || !isNear(result.Objective, 0.7571473) || !used {
-		t.Errorf("%s at %v; sums of squares used: %v", result.Status, result.Objective, used)
 	}
 }

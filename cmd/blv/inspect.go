@@ -10,6 +10,7 @@ import (
 	"github.com/blv-lang/blv/cmd/internal/inspect"
 	"github.com/blv-lang/blv/cmd/internal/solving"
 	"github.com/blv-lang/blv/cmd/internal/typeset"
+	"github.com/blv-lang/blv/runtime"
 	"github.com/blv-lang/blv/runtime/bytecode"
 )
 
@@ -24,17 +25,28 @@ type inspectCommand struct {
 
 // selection chooses a relaxation.
 type selection struct {
-	Piece uint32    `help:"Take the relaxation that a solve last runs at this piece of the search; by default the root, 0." placeholder:"N"`
-	Order cli.Count `help:"Take the full moment relaxation of this order instead." placeholder:"K"`
-	Loop  cli.Count `help:"Take the root with the cuts of the first K loops instead." placeholder:"K"`
-	Part  cli.Count `help:"Take only this independent part of the model, from 1." placeholder:"N"`
+	Piece *uint32    `help:"Take the relaxation that a solve last runs at this piece of the search; by default the root, 0." placeholder:"N"`
+	Order *cli.Count `help:"Take the full moment relaxation of this order instead." placeholder:"K"`
+	Loop  *cli.Count `help:"Take the root with the cuts of the first K loops instead." placeholder:"K"`
+	Part  cli.Count  `help:"Take only this independent part of the model, from 1." placeholder:"N"`
 
 	whole bool
 }
 
 func (s selection) subject(program *bytecode.Program, flags *solving.Flags) (*inspect.Subject, error) {
-	chosen := inspect.Selection{Part: int(s.Part), Order: int(s.Order), Loop: int(s.Loop), Piece: int(s.Piece), Whole: s.whole}
-	return inspect.NewSubject(program, flags.Options(), chosen)
+	options := flags.Options()
+	return inspect.NewSubject(program, options, inspect.Selection{
+		Part: int(s.Part), Order: count(s.Order), Loop: count(s.Loop), Piece: count(s.Piece), Whole: s.whole,
+		Searched: s.Piece != nil || (s.Order == nil && s.Loop == nil && options.Method != runtime.Plain),
+	})
+}
+
+// count returns a flag's value, or 0 if it was not given.
+func count[N ~int | ~uint32](flag *N) int {
+	if flag == nil {
+		return 0
+	}
+	return int(*flag)
 }
 
 // pageRoom lets through any list or formula that a few pages can hold.

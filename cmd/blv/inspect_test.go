@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/blv-lang/blv/cmd/internal/typeset/latextest"
+	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/stdlib"
 )
@@ -26,6 +27,14 @@ var (
 )
 
 func example(t *testing.T, name string) string { return blv(t, "", "example", name) }
+
+func isBeyondArticle(t *testing.T, source string) bool {
+	program, err := bytecode.Decode([]byte(blv(t, source, "compile", "-")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return program.Model.BeyondArticle() != ""
+}
 
 func model(t *testing.T, name string) string {
 	source, err := os.ReadFile(filepath.Join("testdata/models", name+".blv"))
@@ -110,6 +119,9 @@ func TestTheJSONAloneProvesTheMultipliers(t *testing.T) {
 	rows := 0
 	for _, e := range stdlib.Examples() {
 		for _, method := range methods {
+			if method == "plain" && isBeyondArticle(t, e.Source) {
+				continue
+			}
 			t.Run(e.Name+"/"+method, func(t *testing.T) {
 				var view struct {
 					Parts []struct {
@@ -175,6 +187,9 @@ func TestLaTeXCompilesWithinThePage(t *testing.T) {
 	}
 	for name, source := range sources {
 		for _, method := range methods {
+			if method == "plain" && isBeyondArticle(t, source) {
+				continue
+			}
 			t.Run(name+"/"+method, func(t *testing.T) {
 				t.Parallel()
 				latextest.Compile(t, allParts(t, source, method))

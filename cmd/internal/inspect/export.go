@@ -82,7 +82,7 @@ func wrapped(text string) (lines []string) {
 
 func (s *Subject) origin(part int, r relaxed) string {
 	origin := fmt.Sprintf("method %s, part %d of %d, order %d, loop %d", s.Options.Method, part+1, len(s.problems), r.Order, r.loop)
-	if s.Options.Method != runtime.Plain {
+	if s.selection.Searched {
 		origin += fmt.Sprint(", piece ", s.selection.Piece)
 	}
 	return origin

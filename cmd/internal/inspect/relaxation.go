@@ -37,6 +37,7 @@ type Relaxation struct {
 	// Removed are the part's variables that the run found fixed, or solved for from a linear equation.
 	Removed []string `json:"removed"`
 
+	searched    bool
 	scope       scope
 	multipliers bool // some of its variables are
 	method      runtime.Method
@@ -89,7 +90,7 @@ func (s *Subject) relax(ctx context.Context, parts []int) ([]relaxed, error) {
 	var relaxations []relaxed
 	last := 0
 	for _, index := range parts {
-		chosen := runtime.Selection{Part: index, Order: s.selection.Order, Loop: s.selection.Loop, Piece: s.selection.Piece}
+		chosen := runtime.Selection{Part: index, Order: s.selection.Order, Loop: s.selection.Loop, Searched: s.selection.Searched, Piece: s.selection.Piece}
 		r, err := relaxer.Relax(ctx, chosen)
 		if early, ok := errors.AsType[*runtime.LoopError](err); ok {
 			chosen.Loop = early.Last
@@ -153,7 +154,7 @@ func (s *Subject) relaxation(p part, r relaxed) Relaxation {
 		return Generator{Name: g.Name, Polynomial: p, Size: len(basis), Basis: texts, basis: basis}
 	}
 	return Relaxation{
-		Kind: r.Kind, Solved: r.Solved, Notes: r.Notes, Piece: s.selection.Piece, method: p.method,
+		Kind: r.Kind, Solved: r.Solved, Notes: r.Notes, Piece: s.selection.Piece, method: p.method, searched: s.selection.Searched,
 		Presolve: s.presolve(p), Order: r.Order, Loop: r.loop, Moments: len(r.Moments),
 		Objective: names.computed(r.Objective), Offset: r.Offset, Scale: r.Scale,
 		Ideal: mapped(r.Ideal, generator),

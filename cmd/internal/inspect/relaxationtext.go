@@ -89,7 +89,7 @@ func (r Relaxation) momentBlocks() typeset.Document {
 	}
 	m := typeset.Symbol("m", "")
 	subject := problemName("P", r.Loop)
-	if r.method != runtime.Plain && r.Loop == 0 {
+	if r.searched {
 		subject = typeset.Words(fmt.Sprint("piece ", r.Piece))
 	}
 	document := append(typeset.Document{sentence(

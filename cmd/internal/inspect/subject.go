@@ -23,9 +23,12 @@ import (
 // View is one thing to show. It also marshals to JSON.
 type View interface{ Document() typeset.Document }
 
-// Selection narrows what is shown. A zero means every part, and the relaxation that a solve runs at the root.
+// Selection narrows what is shown. A zero means every part, the lowest order, no cuts.
 type Selection struct {
-	Part, Order, Loop, Piece int
+	Part, Order, Loop int
+	// Searched takes the relaxation that a solve last runs at the Piece instead.
+	Searched bool
+	Piece    int
 	// Whole keeps all parts, groups, loops and pieces in a view, however many there are.
 	Whole bool
 }
