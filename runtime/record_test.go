@@ -1,7 +1,7 @@
 package runtime_test
 
 import (
-	"math"
+	"fmt"
 	"slices"
 	"testing"
 
@@ -49,14 +49,12 @@ func (c recordChecker) checkPieces() {
 
 // checkLoops returns how many have a cut.
 func (c recordChecker) checkLoops() (cuts int) {
-	objective := 0.0
 	for _, l := range c.result.Loops {
 		p := c.problem(l.Part)
 		if len(l.Point) != len(p.Variables) {
 			c.Fatalf("%+v is not in the %d variables of its part", l, len(p.Variables))
 		}
 		if len(l.Rival) == 0 && l.Cut.IsZero() {
-			objective += c.at(p.Upper.Objective, l.Point)
 			continue
 		}
 		if cuts++; !(c.at(l.Cut, l.Point) < 1e-9) {
@@ -66,10 +64,27 @@ func (c recordChecker) checkLoops() (cuts int) {
 			c.checkRival(p, l)
 		}
 	}
-	if len(c.program.Parts) > 0 && !isNear(math.Abs(objective), math.Abs(c.result.Objective)) {
-		c.Errorf("the accepted points add up to %v, and the objective is %v", objective, c.result.Objective)
-	}
 	return cuts
+}
+
+// checkAccepted compares the last loop of each part with that part's objective. The result must be optimal.
+func (c recordChecker) checkAccepted() {
+	sense, total, last := 1.0, 0.0, map[int]runtime.Loop{}
+	if c.program.Model.Upper.Maximize && len(c.program.Parts) > 0 {
+		sense = -1
+	}
+	for _, l := range c.result.Loops {
+		last[l.Part] = l
+	}
+	for part, l := range last {
+		share := sense * c.at(c.problem(part).Upper.Objective, l.Point)
+		if total += share; !isNear(l.Bound, share) {
+			c.Errorf("part %d ends with the bound %v, and the objective %v", part, l.Bound, share)
+		}
+	}
+	if !isNear(total, c.result.Objective) {
+		c.Errorf("the accepted points add up to %v, and the objective is %v", total, c.result.Objective)
+	}
 }
 
 func (c recordChecker) checkRival(p bytecode.Problem, l runtime.Loop) {
@@ -97,8 +112,8 @@ func TestLoopsAndPiecesAreInTheProgramsParts(t *testing.T) {
 			lower { var w, y; minimize x*(y^4/2 - y^2); y^2 <= 1; w == 2*y + 1 }`,
 		"a change of variables": `upper { var x in [-1, 1]; let y = u + v; minimize (x - 1)*y + y^2/2 + (u - v - 1/2)^2 }
 			lower { var u, v; minimize x*((u + v)^4/2 - (u + v)^2) + (u - v)^2; (u + v)^2 <= 1; -1 <= u - v <= 1 }`,
-		"joined by a redundant constraint": `upper { var t in [0, 1], x in [-1, 1]; minimize (x - 1)*y + y^2/2 + (t - 1/2)^2; x + t <= 9 }
-			lower { var y; minimize x*(y^4/2 - y^2); y^2 <= 1 }`,
+		"a constant, and the follower first": `lower { var y; minimize x*(y^4/2 - y^2); y^2 <= 1 }
+			upper { var t in [0, 1], x in [-1, 1]; maximize 7 - (x - 1)*y - y^2/2 - (t - 1/2)^2 }`,
 		"a multiplier": `upper { var x in [-1, 1]; minimize (x - 1)*y + y^2/2 + dual(top)^2 }
 			lower { var y; minimize x*(y^4/2 - y^2); top: y <= 1; y >= -1 }`,
 		"two followers apart": `upper { var x[2] in [-1, 1]; minimize (x[1] - 1)*y + y^2/2 + (x[2] - 1)*z + z^2/2 }
@@ -111,6 +126,27 @@ func TestLoopsAndPiecesAreInTheProgramsParts(t *testing.T) {
 			if c.checkPieces(); c.checkLoops() == 0 {
 				t.Error("no loop has a cut")
 			}
+			c.checkAccepted()
 		})
+	}
+}
+
+// The presolve of format 1 could set apart what the search keeps together, as by dropping a redundant constraint.
+func TestPartsThatAreSearchedTogetherAreRecordedUnderTheFirst(t *testing.T) {
+	const apart = `upper { var x in [-1, 1], t in [0, 1]; minimize (x - 1)*y + y^2/2 + (t - 1/2)^2 %s }
+		lower { var y; minimize x*(y^4/2 - y^2); y^2 <= 1 }`
+	program := compile(t, fmt.Sprintf(apart, "; x + t <= 9"), runtime.Auto)
+	program.Parts = compile(t, fmt.Sprintf(apart, ""), runtime.Auto).Parts
+	result, err := runtime.Solve(t.Context(), program, runtime.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := recordChecker{t, program, result}
+	if c.checkPieces(); c.checkLoops() == 0 || result.Pieces[len(result.Pieces)-1].Outcome != "searched together with part 1" {
+		t.Errorf("loops: %+v; pieces: %+v", result.Loops, result.Pieces)
+	}
+	r, err := runtime.Relax(t.Context(), program, runtime.Options{}, runtime.Selection{Part: 1, Searched: true})
+	if err != nil || len(r.Variables) > 0 || r.Offset != 0 {
+		t.Errorf("the second part's relaxation is %+v, %v; the first has all its variables", r, err)
 	}
 }

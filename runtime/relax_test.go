@@ -42,7 +42,7 @@ func TestAPieceGivesTheRelaxationThatWasSolvedThere(t *testing.T) {
 		"polynomial": example(t, "shell"), "linear": example(t, "toll_network"), "prices": example(t, "generator_bidding"),
 		"integers": example(t, "cargo_interdiction"), "followers": example(t, "two_rivals"), "for all": example(t, "best_line"),
 		"roots": example(t, "monopoly_price"), "decoupled": decoupled,
-		"quadratic": `upper { var x in [0, 2], z in [0, 3], t; maximize -(z - 1/3)^2 - t*(x - 1)^2 - x*z/4; t == 2; x + z >= 2 }`,
+		"quadratic":          `upper { var x in [0, 2], z in [0, 3], t; maximize -(z - 1/3)^2 - t*(x - 1)^2 - x*z/4; t == 2; x + z >= 2 }`,
 		"values that cancel": `upper { var x[2] in [0, 2]; minimize 1000*(x[1]^3 - 2*x[1] + 3) - 1000*(x[2]^3 - 3*x[2]^2 + 3)^2/9 - 911 }`,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -70,6 +70,20 @@ func TestAPieceGivesTheRelaxationThatWasSolvedThere(t *testing.T) {
 	}
 	if len(kinds) < 3 {
 		t.Errorf("only these kinds were compared: %v", kinds)
+	}
+}
+
+// The root's relaxation is of all the root, so with the best point it bounds the optimum.
+func TestTheRootsRelaxationAndBoundHoldForTheWholeModel(t *testing.T) {
+	for _, name := range []string{"cargo_interdiction", "best_line", "toll_setting", "two_rivals", "stackelberg"} {
+		result, r := solve(t, example(t, name), runtime.Options{}), relax(t, example(t, name), runtime.Selection{Searched: true})
+		sense, root := math.Copysign(1, r.Scale), result.Pieces[0]
+		if sense*(root.Bound-result.Objective) > 1e-6 || (root.Outcome == "open") != (result.Status != runtime.Optimal) {
+			t.Errorf("%s: the root is %+v, and the optimum %v", name, root, result.Objective)
+		}
+		if value, status := valueOf(t, r); len(result.Pieces) > 1 && status == sdp.Optimal && sense*(value-result.Objective) > 1e-5 {
+			t.Errorf("%s: the root's relaxation gives %v, past the optimum %v", name, value, result.Objective)
+		}
 	}
 }
 

@@ -134,7 +134,8 @@ func (p part) multiplierNames() map[string]string {
 		lower = p.Lower
 	}
 	for j, c := range lower.Constraints {
-		names["mu_"+cmp.Or(solving.Label(c), fmt.Sprint("g", j+1))] = fmt.Sprintf("%s[%d]", p.letter("μ"), j+1)
+		name := cmp.Or(solving.Label(c), fmt.Sprint("g", j+1))
+		names["mu_"+name], names["nu_"+name] = fmt.Sprintf("%s[%d]", p.letter("μ"), j+1), fmt.Sprintf("%s[%d]", p.letter("ν"), j+1)
 	}
 	for _, v := range p.Variables {
 		delete(names, v.Name)

@@ -45,6 +45,9 @@ func (r Relaxation) legend() (document typeset.Document) {
 	case r.multipliers:
 		document = append(document, sentence("The variable {} is the multiplier of the model's {}, up to a scale.", r.scope.general("μ"), r.scope.general("g")))
 	}
+	if slices.ContainsFunc(r.Scaling, func(v Scaling) bool { return strings.HasPrefix(v.Variable, r.scope.letter("ν")+"[") }) {
+		document = append(document, sentence("For a curved equality, {} and {} are that multiplier's positive and negative parts.", r.scope.general("μ"), r.scope.general("ν")))
+	}
 	var added typeset.Equations
 	for _, v := range r.Scaling {
 		if v.StandsFor != "" {

@@ -138,7 +138,7 @@ func (v *visit) try(ctx context.Context, n *node, c *candidate, value float64) (
 			if isClosed := cells[k].IsEmpty() || (isOpen && v.close(cells[k])); !isClosed {
 				v.stack = append(v.stack, &node{cell: cells[k], chain: chain, start: v.Snapshot(), decision: c.decisions[k], parent: value, estimate: value, isPiece: cells[k].Decision != ""})
 			}
-			n.cell, n.chain, n.decision = cells[1-k], chain, c.decisions[1-k]
+			n.cell, n.chain, n.decision, n.isPiece = cells[1-k], chain, c.decisions[1-k], cells[1-k].Decision != ""
 			d.Move(chain)
 			v.Restore(simplex.Optimal)
 			n.decision.apply(d)
@@ -168,8 +168,7 @@ func (v *visit) split(n *node, c *candidate) (cells [2]*tree.Cell[*node]) {
 			c.decisions[1].proof = func() *infer.Fact { return t.Round(above) }
 		}
 	}
-	const recorded = 1000
-	for k := 0; k < len(cells) && v.effort.nodes+v.spent.nodes < recorded; k++ {
+	for k := 0; k < len(cells) && v.isRecording(); k++ {
 		cells[k].Decision = v.name(&c.decisions[k])
 	}
 	return cells

@@ -40,7 +40,10 @@ func (v *visit) challenge(ctx context.Context, n *node, f *rival.Follower) (isDo
 		v.describe(n, "split on where a rival reply is feasible")
 		var outside *tree.Cell[*node]
 		outside, n.cell = n.cell.Split(c.Poly.Neg())
-		v.stack = append(v.stack, &node{cell: outside, chain: v.Domain.Chain(), start: start, decision: v.decisionOf(outside.Case().Hypothesis()), estimate: parent})
+		if n.isPiece = v.isRecording(); n.isPiece {
+			outside.Decision, n.cell.Decision = "the rival reply breaks a constraint", "the rival reply meets it"
+		}
+		v.stack = append(v.stack, &node{isPiece: n.isPiece, cell: outside, chain: v.Domain.Chain(), start: start, decision: v.decisionOf(outside.Case().Hypothesis()), estimate: parent})
 		facts[i] = n.cell.Case().Hypothesis()
 		n.chain, n.decision = v.Domain.Chain(), v.decisionOf(facts[i])
 		if n.decision.apply(v.Domain); !v.propagate(n, domain.Brisk) {

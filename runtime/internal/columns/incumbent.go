@@ -69,7 +69,7 @@ func (v *visit) close(cell *tree.Cell[*node]) (isClosed bool) {
 		v.raiseBy(cell, claim)
 	}
 	isClosed = cell.IsEmpty() || (v.best != nil && cell.Reaches(v.target))
-	if isClosed && (cell.Decision != "" || cell == v.first.cell) {
+	if isClosed && (cell.Decision != "" || (cell == v.current.cell && v.current.isPiece)) {
 		if cell.Outcome = "its relaxation meets the best point"; cell.IsEmpty() {
 			cell.Outcome = "its relaxation is infeasible"
 		}

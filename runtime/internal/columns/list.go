@@ -11,7 +11,19 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/columns/form"
 	"github.com/blv-lang/blv/runtime/internal/listing"
 	"github.com/blv-lang/blv/runtime/internal/simplex"
+	"github.com/blv-lang/blv/runtime/internal/statement"
 )
+
+// isRecording reports whether new cells still get pieces of their own. A long search would be slowed by naming them all.
+func (v *visit) isRecording() bool {
+	const recorded = 1000
+	return v.effort.nodes+v.spent.nodes < recorded
+}
+
+// addedName names a variable that the form adds to the statement's.
+func addedName(s *statement.Statement, v int) string {
+	return fmt.Sprintf("added[%d]", v+1-len(s.Variables))
+}
 
 // note records the solve just made, if the node is a piece of its own.
 func (v *visit) note(n *node) {
@@ -93,7 +105,7 @@ func (p *program) variables() []listing.Variable {
 	s := p.problem.Theory.Statement()
 	all := make([]listing.Variable, len(p.hard)/2)
 	for v := range all {
-		if all[v].Name = fmt.Sprintf("added[%d]", v+1-len(s.Variables)); v < len(s.Variables) {
+		if all[v].Name = addedName(s, v); v < len(s.Variables) {
 			all[v].Name = s.Variables[v].Name
 		}
 	}

@@ -14,7 +14,7 @@ func (v *visit) name(d *decision) string {
 		}
 		return s.Variables[variable].Name + " = 0"
 	}
-	name := "an added variable"
+	name := addedName(s, variable)
 	if variable < len(s.Variables) {
 		name = s.Variables[variable].Name
 	}

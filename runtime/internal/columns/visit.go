@@ -38,9 +38,10 @@ type visit struct {
 	*worker
 	incumbent
 
-	first  node
-	stack  []*node
-	listed []candidate // scratch
+	first   node
+	current *node
+	stack   []*node
+	listed  []candidate // scratch
 	// loaded is the snapshot that the relaxation is still at, if any.
 	loaded *relax.Snapshot
 
@@ -83,6 +84,7 @@ func (v *visit) mayGoOn() bool {
 // process closes a node, or puts its children on the stack.
 func (v *visit) process(ctx context.Context, n *node) {
 	v.spent.nodes++
+	v.current = n
 	v.addedAt = -1
 	if !v.enter(n) {
 		return
@@ -236,7 +238,7 @@ func (v *visit) park(n *node, why tree.Ending) {
 }
 
 func (v *visit) describe(n *node, outcome string) {
-	if n.cell.Decision != "" || n == &v.first {
+	if n.isPiece {
 		n.cell.Outcome = outcome
 	}
 }
