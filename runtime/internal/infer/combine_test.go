@@ -56,6 +56,8 @@ func TestResidualsAreBoundedOnTheBox(t *testing.T) {
 		{"(x - 2)^2", centred, nil, "(x - 2)^2 >= 0"},
 		{"(x - 2)^3", centred, nil, "(x - 2)^3 + 1 >= 0"},
 		{"(x - 1)*z^2 + (3 - x)*m^2", nil, nil, "(x - 1)*z^2 + (3 - x)*m^2 >= 0"},
+		{"(x - 4)^2", []infer.Axis{{Centre: 4, Radius: 1}}, nil, "(x - 4)^2 - 1 >= 0"},
+		{"(4 - x)*n^2", nil, nil, "(4 - x)*n^2 - 1/4 >= 0"},
 		{"x*n^2", nil, nil, "x*n^2 - 1/4 >= 0"},
 		{"(z - x)^2", centred, []infer.Term{{Weight: poly.Int(1), Square: m.Poly("z - 4*x - 2")}}, "(z - x)^2 >= 0"},
 		{"x*(m - 1)", centred, []infer.Term{infer.Multiple(m.Poly("4*x + 2"), m.Given("m - 1"))}, "x*(m - 1) >= 0"},
@@ -78,6 +80,11 @@ func TestResidualsAreBoundedOnTheBox(t *testing.T) {
 	}
 }
 
+func TestAVariableWithOneEndIsOpen(t *testing.T) {
+	m := plain(t)
+	proves(t, m, m.Combine(m.Poly("(x - 4)*z"), m.Box(m.Assume(m.Poly("-z")))), "(x - 4)*z >= 0")
+}
+
 func TestABoxIsBelievedOnlyForWhatItsFactsSay(t *testing.T) {
 	m := plain(t)
 	lo, hi := m.Constraint(0), m.Constraint(1)
@@ -95,7 +102,7 @@ func TestABoxIsBelievedOnlyForWhatItsFactsSay(t *testing.T) {
 		f    *infer.Fact
 		want bool
 	}{
-		{nil, false}, {m.Given("m - 1"), false}, {m.Assume(m.Poly("x")), false}, {m.Assume(m.Poly("x - 1")), false}, {strict, true}, {again, false},
+		{nil, false}, {m.Given("m - 1"), false}, {m.Sum(), false}, {m.Assume(m.Poly("x")), false}, {m.Assume(m.Poly("x - 1")), false}, {strict, true}, {again, false},
 		{m.Assume(m.Poly("4 - x")), false}, {m.Assume(m.Poly("2 - x")), true},
 	} {
 		if box.Tighten(c.f) != c.want {
@@ -159,7 +166,7 @@ func TestAnExpansionThatIsTooLargeIsRefused(t *testing.T) {
 	large, _ := m.Split(nil, product)
 	frame := m.Frame(nil)
 	refused(t, map[string]*infer.Fact{
-		"as a target": frame.Rounded(large.Shape(), nil), "as a premise": frame.Rounded(infer.NewShape(m.Poly("0")), nil, times(1, large)),
+		"as a target": frame.Rounded(large.Shape(), nil, times(0, m.Constraint(0))), "as a premise": frame.Rounded(infer.NewShape(m.Poly("0")), nil, times(1, large)),
 	})
 	if frame.Implicit([]poly.Poly{product}, []float64{1}, nil) != nil {
 		t.Error("a root is introduced for an equation that was not bounded")

@@ -161,6 +161,10 @@ func TestANestedProblemRepliesBestOnlyOnceAttained(t *testing.T) {
 		t.Error("a cut holds outside the case in which a minimizer is known")
 	}
 	refused(t, map[string]*infer.Fact{"twice": m.Attained(m.Box(below))})
+
+	whole = infertest.New(t, "upper {\n var x\n minimize x\n}\nlower {\n var y in [0, 1]\n minimize y\n}")
+	m = nested()
+	m.Expect(m.Attained(m.Box()), "0 >= 0")
 }
 
 func TestImplicitNeedsOppositeSignsOnTheFaces(t *testing.T) {

@@ -107,6 +107,22 @@ func TestAShiftEnclosesTheExactOneHoweverMuchCancels(t *testing.T) {
 	}
 }
 
+func TestNoProductIsLostToUnderflowOrOverflow(t *testing.T) {
+	m := plain(t)
+	for text, centres := range map[string][]float64{
+		"x*z*n": {0x1p-390, 0x1p-390, 0x1p-390}, "x/2^390": {0x1p-1000}, "x*z^3/2^390": {0x1p-1000, 1}, "x^2/2^390": {0x1p-390}, "x^3": {0x1p-390},
+		"x/2^1000": {0x1p-390}, "x/2^2000 + z": {1}, "x*z*n*m": {0x1p390, 0x1p390, 0x1p390, 0x1p-390},
+	} {
+		var axes []infer.Axis
+		for v, centre := range centres {
+			axes = append(axes, infer.Axis{Variable: v, Centre: centre, Radius: 1})
+		}
+		frame, shape := m.Frame(axes), infer.NewShape(m.Poly(text))
+		e, _ := frame.Enclose(shape)
+		checkEncloses(t, e, frame.Shift(shape))
+	}
+}
+
 func TestARoundedResidualEnclosesTheExactOne(t *testing.T) {
 	m := plain(t)
 	for seed := range uint64(500) {

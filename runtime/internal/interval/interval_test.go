@@ -82,6 +82,7 @@ func TestExactResultsStayExact(t *testing.T) {
 		{interval.Of(poly.Frac(3, 4)), of(0.75, 0.75)}, {interval.Of(poly.FromFloat(1e300)), of(1e300, 1e300)},
 		{interval.Of(huge), of(math.MaxFloat64, infinity)},
 		{of(0, 5).Meet(of(math.NaN(), 3)), of(0, 3)}, {of(0, 5).Meet(of(1, 7)), of(1, 5)},
+		{of(1, 2).Scale(math.NaN()), interval.All()}, {of(1, 2).Add(interval.Point(math.NaN())), interval.All()}, {of(1, 2).Over(math.NaN()), interval.All()},
 		{interval.None().Hull(of(1, 2)), of(1, 2)},
 	} {
 		if c[0] != c[1] {
