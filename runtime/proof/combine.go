@@ -31,9 +31,6 @@ func (f *frame) enter(e *entry) {
 
 // of returns a fact's polynomial in the frame's coordinates.
 func (f *frame) of(premise *fact) poly {
-	if len(f.axes) == 0 {
-		return premise.poly
-	}
 	p, known := f.shifted[premise]
 	if !known {
 		p = f.shift.of(premise.poly)
@@ -122,6 +119,7 @@ func (s *section) signOfProduct(p product) relation {
 func (s *section) residual(e *entry, f *frame) []term {
 	// What is given in the variables alone is added up first, and moved into the frame once.
 	var plain, framed sum
+	plain.reserve(len(e.poly) + len(e.ranges))
 	plain.addMultiple(term{"", one}, e.poly)
 	for _, r := range e.rows {
 		plain.addMultiple(term{"", r.weight.negated()}, s.facts[r.fact].poly)

@@ -101,6 +101,7 @@ func TestAMalformedModelIsRefused(t *testing.T) {
 		func(m *proof.Model) { m.Constraints[0].Poly = term(5) },
 		func(m *proof.Model) { m.ForAlls[0].Variables = []int{0, 5, 6} },
 		func(m *proof.Model) { m.ForAlls[0].Variables = []int{5} },
+		func(m *proof.Model) { m.ForAlls[0].Variables = []int{-1} },
 		func(m *proof.Model) { m.Prices = []proof.Price{{Variable: 1, Constraint: 2}} },
 		func(m *proof.Model) { m.Prices = []proof.Price{{Variable: -1, Constraint: 2}} },
 		func(m *proof.Model) { m.Prices = []proof.Price{{Constraint: 0}} },
@@ -123,6 +124,8 @@ func TestMalformedLines(t *testing.T) {
 		{`"certificate":1,`, ``, "this is not a certificate"},
 		{`"optimal"`, `"best"`, "no such status"},
 		{`"optimal"`, "\"\x1b[2J\"", "small letters"},
+		{`"optimal"`, `"é"`, "small letters"},
+		{`"done":true}` + "\n", `"done\`, "the line is cut off"},
 		{`"optimal"`, `"o` + strings.Repeat("p", 20) + `"`, "small letters"},
 		{`"1/1000000"`, `"1"`, "less than 1"},
 		{`"1/1000000"`, `"-1/2"`, "at least 0"},
@@ -166,6 +169,8 @@ func TestSpacingOrderAndCompressionDoNotMatter(t *testing.T) {
 		_, err := m.Verify(packed.String()[:length])
 		expectRefusal(t, err, "cannot read it")
 	}
+	_, err := m.Verify("")
+	expectRefusal(t, err, "line 1: the certificate is cut off")
 }
 
 func TestAFailedReadAndAnInterruptAreNoPass(t *testing.T) {
@@ -202,7 +207,8 @@ func TestEveryCutAndEveryMissingLineIsRefused(t *testing.T) {
 
 func TestTheFirstFailingStepOfALongFileIsNamed(t *testing.T) {
 	m := infertest.New(t, plain)
-	lines := append(strings.Split(m.Write(certificate.Claim{Status: "unknown"}), "\n")[:2], `{"proof":"bound"}`)
+	lines := strings.Split(m.Write(certificate.Claim{Status: "unknown"}), "\n")[:3]
+	lines[2] = `{"proof":"bound"}`
 	for id := range 5000 {
 		lines = append(lines, fmt.Sprintf(`{"id":%d,"rule":"combine","poly":[["%d"]],"is":">="}`, id, 3000-id))
 	}

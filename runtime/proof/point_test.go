@@ -1,6 +1,11 @@
 package proof_test
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/blv-lang/blv/runtime/internal/certificate"
+	"github.com/blv-lang/blv/runtime/internal/infertest"
+)
 
 func claim(status, bound string) string {
 	return `certificate:1 status:"` + status + `" bound:` + bound + ` gap:"1/100"; `
@@ -63,9 +68,24 @@ func TestPointsMeetTheConstraintsAsWritten(t *testing.T) {
 	})
 }
 
+func TestAPointIsExactOnlyWithNoViolationAndNoGain(t *testing.T) {
+	m := infertest.New(t, "upper {\n var x >= 0\n minimize x\n}\nlower {\n var y >= 0\n minimize y\n}")
+	for point, want := range map[[2]string]string{
+		{"-1e-10", "0"}: `feasible - -1/10000000000 1/10000000000 0 false []`, {"0", "1e-7"}: `feasible - 0 0 1/10000000 false []`,
+	} {
+		at := m.Point(point[:]...)
+		n := m.On(m.Statement().Replies(0, at)[0])
+		report, err := m.Verify(m.Write(certificate.Claim{Status: "feasible", Curve: curveOf(at), Nested: []certificate.Nested{reply(n, onBox(n))}}))
+		if err != nil || summary(report) != want {
+			t.Errorf("at %v: got %v and %v, want %s", point, report, err, want)
+		}
+	}
+}
+
 func TestChanges(t *testing.T) {
 	const mixes, fixed = "mixes in", "unknown, local or an integer"
 	runScripts(t, game, "", []scripted{
+		{`point:["0","0","0","0","2","0","1/2"]`, ""}, // a for-all's integer has no value to check
 		{`change:[[1,|y + w|,|y - w|],[2,|w|,|w|]]; proof:"bound"; 0 constraint index:2; 1 combine poly:|y + w| is:">=" rows:[[0,"1"]]`, ""},
 		{`change:[[1,|y + w|,|y + w|],[2,|w|,|w|]]`, "not inverse"},
 		{`change:[[1,|y + w^2|,|y - w^2|],[2,|w|,|w|]]`, "not affine"},
@@ -172,6 +192,7 @@ func TestForAlls(t *testing.T) {
 		{point + `proof:"forall" forall:0 body:2 side:1`, "no such constraint"},
 		{point + `proof:"forall" forall:0 body:-1 side:1`, "no such constraint"},
 		{point + `proof:"forall" forall:0 body:0 side:1; 0 instance forall:0 variables:[2] values:[|0|]`, "no such for-all"},
+		{`curve:[|-1|,|0|,|0|]; proof:"forall" forall:0 body:1 side:1; 0 constraint index:0; 1 constraint index:1; 2 combine poly:|-1| is:">=" ranges:[0,1]; end:[2]`, ""},
 		{`curve:[|1|,|1 - 1e-20|,|0|]; ` + first[:len(first)-2], "must be at least 0"},
 	})
 }
@@ -189,6 +210,7 @@ func TestCurves(t *testing.T) {
 		{`curve:[|9|,|0|,|0|]; done:true`, falls},
 	})
 	runScripts(t, replies, "", []scripted{
+		{`curve:[|v4|,|0|,|0|,|0|]; proof:"reply" follower:0 variables:[1,2,3]; 0 constraint index:-1; 1 round facts:[0]`, "integer variables"},
 		{`curve:[|v4|,|1e-30|,|0|,|0|]; proof:"reply" follower:0 variables:[1,2,3]; 0 constraint index:1; 1 constraint index:3; 2 constraint index:5; 3 constraint index:-1;
 		  4 combine poly:|a + b + v4*b*c| is:">=" ranges:[0,1,2,3]; end:[4]`, "must be at least 0"},
 	})

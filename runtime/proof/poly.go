@@ -157,6 +157,11 @@ type sum struct {
 	scratch number
 }
 
+// reserve makes room in an empty sum.
+func (s *sum) reserve(terms int) {
+	s.terms, s.index = make([]term, 0, terms), make(map[monomial]*number, terms)
+}
+
 // add adds a·b·m.
 func (s *sum) add(m monomial, a, b *number) {
 	if c := s.index[m]; c != nil {
@@ -164,7 +169,7 @@ func (s *sum) add(m monomial, a, b *number) {
 		return
 	}
 	if s.index == nil {
-		s.index = map[monomial]*number{}
+		s.reserve(0)
 	}
 	c := a.times(b)
 	s.index[m], s.terms = c, append(s.terms, term{m, c})

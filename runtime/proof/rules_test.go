@@ -2,6 +2,7 @@ package proof_test
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -148,14 +149,32 @@ func TestCombine(t *testing.T) {
 		{`3 combine poly:|8 - x^2| is:">=" ranges:[0,1]`, tooLow},
 		{strictly + `4 combine poly:|x - 1| is:">=" ranges:[0,3]; 5 combine poly:|4 - x| is:">" ranges:[1]; 6 combine poly:|3 - x| is:">=" ranges:[1,5]`, ""},
 		{`3 split poly:|x - 4|; 5 combine poly:|z| is:">" ranges:[3,1,0]`, ""},
+		{`3 split poly:|x - 4|; 5 constraint index:3; 6 combine poly:|z| is:">" ranges:[3,1,5]`, ""},
+		{`3 combine poly:|x| is:">" ranges:[0]; 4 combine poly:|-x| is:">=" ranges:[0,3]`, noBound},
 		{`3 split poly:|3 - x|; 5 combine poly:|z| is:">" ranges:[4,1]`, noBound},
 
 		{`3 combine poly:|(x - 1)*(3 - x)| is:">=" ranges:[0,1]`, tooLow},
 		{`3 combine poly:|(x - 1)*(3 - x)| is:">=" ranges:[0,1] frame:[[0,"2","3"]]`, ""},
 		{`3 combine poly:|(x - 1)*(3 - x)| is:">" ranges:[0,1] frame:[[0,"2","3"]]`, notStrict},
 		{`3 combine poly:|(x - 1)*(x - 2)^2| is:">=" terms:[{weight:"9",facts:[0],square:|x|}] frame:[[0,"2","3"]]`, ""},
+		{`3 combine poly:|x^2 - 1| is:">=" ranges:[0,1]; 4 combine poly:|(x - 4)^2 - 1| is:">=" ranges:[0,1] frame:[[0,"4","1"]]`, ""},
 		{`3 combine poly:|x - 3| is:">=" ranges:[0,1] frame:[[0,"2","-1"]]`, "not positive"},
 		{`3 combine poly:|x| is:">=" ranges:[0,1] frame:[[0,"2","1"],[0,"2","1"]]`, "repeats a variable"},
+	})
+}
+
+// One core checks these one after another, and keeps its last frame.
+func TestEachStepHasItsOwnFrame(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	const step = ` combine poly:|(x - 1)*(3 - x)| is:">=" ranges:[0,1] frame:`
+	runScripts(t, plain, plainOpening, []scripted{{`3` + step + `[[0,"2","1"]]; 4` + step + `[[0,"2","1"]]; 5` + step + `[[0,"1","1"]]`, tooLow}})
+}
+
+func TestALongResidualIsBoundedExactlyWhereItIsTight(t *testing.T) {
+	const powers = `(x + x^2 + x^3 + x^4 + x^5 + x^6 + x^7 + x^8 + x^9)`
+	runScripts(t, "upper {\n var x in [1/3, 1]\n minimize x\n}", `proof:"bound"; 0 constraint index:0; 1 constraint index:1; `, []scripted{
+		{`2 combine poly:|` + powers + ` - 9841/19683| is:">=" ranges:[0,1]`, ""},
+		{`2 combine poly:|` + powers + ` - 9841/19683 - 1e-40| is:">=" ranges:[0,1]`, tooLow + " -1e-40"},
 	})
 }
 

@@ -121,7 +121,7 @@ func (s *section) exists(v int) bool {
 	case v == t:
 		return s.curved
 	}
-	return v >= 0 && (!s.nested() || s.free[v])
+	return !s.nested() || s.free[v]
 }
 
 // known returns p, and refuses it if it mentions a variable that does not exist: it could constrain one that is yet to come.

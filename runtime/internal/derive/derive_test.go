@@ -9,7 +9,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/infertest"
 )
 
-const source = "upper {\n var s\n var a\n var b\n minimize a\n subject to\n s*a >= 0\n s*b == 0\n}"
+const source = "upper {\n var s\n var a\n var b\n minimize a\n subject to\n s*a >= 0\n s*b == 0\n (a - b)^3 == 0\n}"
 
 func TestDerivedFactsPassTheChecker(t *testing.T) {
 	m := infertest.New(t, source)
@@ -22,6 +22,9 @@ func TestDerivedFactsPassTheChecker(t *testing.T) {
 		"a - b > 0": derive.Quotient(strict, m.Poly("a - b"), positive),
 		"-s*b = 0":  derive.Negated(product),
 		"-s*b >= 0": derive.Side(-1, product),
+		"s + 1 > 0": derive.Weakened(positive, m.Poly("s + 1")),
+		"b - a = 0": derive.Root(m.Given("(a - b)^3"), m.Poly("b - a"), 4),
+		"a^2 >= 0":  m.Sum(derive.Squared(poly.Int(1), m.Poly("a")), derive.Squared(poly.Int(1), poly.Poly{})),
 		"2*s > 0":   derive.Multiple(poly.Int(2), positive),
 	} {
 		m.Recheck(m.Expect(f, claim))
@@ -47,6 +50,11 @@ func TestWhatDoesNotFollowGivesNil(t *testing.T) {
 		"no contradiction":           derive.ByContradiction(m.Theory, nil, m.Poly("a"), same),
 		"no strict contradiction":    derive.Strictly(m.Theory, nil, m.Poly("a"), same),
 		"a variable to come":         derive.ByContradiction(m.Theory, nil, m.Poly("v99"), same),
+		"a stronger bound":           derive.Weakened(positive, m.Poly("s - 1")),
+		"another polynomial":         derive.Weakened(positive, m.Poly("s + a")),
+		"nothing to weaken":          derive.Weakened(nil, m.Poly("s")),
+		"too low a power":            derive.Root(m.Given("(a - b)^3"), m.Poly("a - b"), 2),
+		"a root of nil":              derive.Root(nil, m.Poly("a"), 2),
 		"half of an equality":        derive.Vanishing(weak, nil),
 	} {
 		if f != nil {
@@ -58,7 +66,7 @@ func TestWhatDoesNotFollowGivesNil(t *testing.T) {
 func TestAContradictionStandsForAnEquality(t *testing.T) {
 	m := infertest.New(t, source)
 	absurd, _ := m.Split(nil, m.Poly("-1"))
-	if derive.Vanishing(absurd, m.Constraint(0)) != absurd || derive.Vanishing(m.Constraint(0), absurd) != absurd {
+	if derive.Vanishing(absurd, m.Constraint(0)) != absurd || derive.Vanishing(m.Constraint(0), absurd) != absurd || derive.Weakened(absurd, m.Poly("a")) != absurd {
 		t.Error("the contradiction is lost")
 	}
 }

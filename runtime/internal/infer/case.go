@@ -76,13 +76,13 @@ func (t *Theory) Join(side *Case, a, b *Fact) *Fact {
 	if side == nil || a == nil || b == nil || a.theory != t || b.theory != t || !side.Within(a.scope) || !side.sibling.Within(b.scope) {
 		return nil
 	}
-	weaker, comparable := weakerOf(a, b)
+	weaker, alike := weakerOf(a, b)
 	switch {
 	case a.scope != side && (a.IsFalse() || b.scope == side.sibling || !b.IsFalse()):
 		return a
 	case b.scope != side.sibling:
 		return b
-	case !comparable:
+	case !alike:
 		return nil
 	}
 	basis, _ := t.ground(&Step{Facts: append([]*Fact{a}, b.assumed...)})
@@ -92,7 +92,7 @@ func (t *Theory) Join(side *Case, a, b *Fact) *Fact {
 	return f
 }
 
-func weakerOf(a, b *Fact) (weaker claim, comparable bool) {
+func weakerOf(a, b *Fact) (weaker claim, alike bool) {
 	if a.IsFalse() {
 		return claim{b.Poly(), b.relation}, true
 	}

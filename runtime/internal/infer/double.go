@@ -43,10 +43,10 @@ func (a double) mul(b double) double {
 	return twoSum(product, math.FMA(a.hi, b.hi, -product)+(a.hi*b.lo+a.lo*b.hi))
 }
 
-// binomialPowers returns the coefficients of (c + t)ⁿ in rising powers of t.
-func binomialPowers(buffer []double, c float64, n int, safe *bool) []double {
+// binomialPowers returns the coefficients of (c + t)ⁿ in rising powers of t. It reuses row.
+func binomialPowers(row []double, c float64, n int, safe *bool) []double {
 	centre := double{hi: c}
-	row := append(buffer[:0], centre, double{hi: 1})
+	row = append(row[:0], centre, double{hi: 1})
 	*safe = *safe && centre.isSafe()
 	for len(row) <= n {
 		row = append(row, double{hi: 1})

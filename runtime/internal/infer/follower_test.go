@@ -62,7 +62,7 @@ func TestExchangeNeedsAFeasibleReply(t *testing.T) {
 		"nothing shown": exchange(0, "y = 0"), "another fact": exchange(0, "y = 0", m.Constraint(1)), "nil": exchange(0, "y = 0", nil, x),
 		"a false constant": exchange(1, "r = 3"), "half of an equality": exchange(0, "w = 2*x", x),
 		"a fraction for an integer": exchange(0, "k = k/2"), "a real for an integer": exchange(0, "k = x"),
-		"the leader's variable": exchange(1, "x = 0"), "another follower's": exchange(0, "r = 2"), "a variable to come": exchange(0, "w = x + v7", nil),
+		"the leader's variable": exchange(1, "x = 0"), "a new variable": m.Exchange(0, infer.Reply{99: {}}), "another follower's": exchange(0, "r = 2"), "a variable to come": exchange(0, "w = x + v7", nil),
 		"no follower": m.Exchange(2, nil), "the leader": exchange(-1, "x = 0"),
 	})
 	free := infertest.New(t, "upper {\n var x\n minimize x\n}\nlower {\n var y\n minimize y^2\n}")

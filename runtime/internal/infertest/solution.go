@@ -127,7 +127,7 @@ func caller() string {
 	frames := runtime.CallersFrames(addresses[:runtime.Callers(2, addresses)])
 	for {
 		frame, more := frames.Next()
-		if !more || !(strings.Contains(frame.Function, "/infer.") || strings.Contains(frame.Function, "/infertest.")) {
+		if !more || (!strings.Contains(frame.Function, "/infer.") && !strings.Contains(frame.Function, "/infertest.")) {
 			return fmt.Sprintf("%s (%s:%d)", frame.Function, frame.File, frame.Line)
 		}
 	}

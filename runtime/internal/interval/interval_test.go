@@ -61,7 +61,7 @@ func TestResultsHoldTheExactOnes(t *testing.T) {
 		check("Scale", a.Scale(c), x.Mul(poly.FromFloat(c)))
 		check("Pow", a.Pow(e), x.Pow(e))
 		check("Of", interval.Of(x.Mul(y).Quo(poly.Int(int64(e)))), x.Mul(y).Quo(poly.Int(int64(e))))
-		fraction := poly.Frac(r.Int64()>>r.IntN(20)-r.Int64()>>r.IntN(20), 1+r.Int64()>>(1+r.IntN(20)))
+		fraction := poly.Frac((r.Int64()-1<<62)>>r.IntN(20), 1+r.Int64()>>(1+r.IntN(20)))
 		if check("Of", interval.Of(fraction), fraction); c != 0 {
 			check("Over", a.Over(math.Abs(c)), x.Quo(poly.FromFloat(math.Abs(c))))
 		}

@@ -155,11 +155,41 @@ func TestPartsAreIndependent(t *testing.T) {
 	}
 }
 
+func TestALaterForAllDoesNotHideAStraddle(t *testing.T) {
+	s := infertest.New(t, "upper {\n var a\n minimize a\n subject to\n for all u, s, w {\n 1 >= 0*u\n }\n}").Statement()
+	if _, apart := s.Parts([][]int{{0, 1}, {2, 3}}); apart || len(s.Components()) != 2 {
+		t.Errorf("a for-all is cut in two, or the components are %v", s.Components())
+	}
+}
+
+func TestAConstantConstraintLosesOnlyItsPrice(t *testing.T) {
+	s := infertest.New(t, "upper {\n var a\n minimize a + dual(need)\n}\nlower {\n var y\n minimize y\n subject to\n need: y >= 1\n 0*y >= 0\n 0*y == 0\n}").Statement()
+	parts, _ := s.Parts(s.Components())
+	var kept []statement.Price
+	for _, part := range parts {
+		kept = append(kept, part.Prices...)
+	}
+	if len(kept) != 1 {
+		t.Errorf("got the prices %v of %v", kept, s.Prices)
+	}
+}
+
 func TestPricesFollowTheirPart(t *testing.T) {
 	s := infertest.New(t, strings.Replace(priced, "var x\n", "var other >= 0\n  var x\n", 1)).Statement()
 	parts, _ := s.Parts(s.Components())
 	if want := prices; len(parts) != 2 || !slices.Equal(parts[1].Prices, want) {
 		t.Errorf("got %d parts, and the prices %v, want %v", len(parts), parts[len(parts)-1].Prices, want)
+	}
+}
+
+func TestConstraintsAreNamed(t *testing.T) {
+	s := infertest.New(t, "upper {\n var x[2]\n minimize x[1]\n subject to\n each: x >= 0\n x[1] <= 1\n one: x[2] <= 1\n}").Statement()
+	var names []string
+	for _, c := range s.Constraints {
+		names = append(names, c.Name)
+	}
+	if got := strings.Join(names, " "); got != "each[1] each[2] h3 one" {
+		t.Errorf("got %s", got)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
@@ -100,7 +101,7 @@ func TestAStoppedSearchHasAValidBound(t *testing.T) {
 			return s.Visits >= visits
 		}
 		r := search(ctx, m, bisecting(m), tree.Settings{Threads: 2, Enough: enough})
-		if cancel(); r.Ending != tree.Interrupted || r.Visits > visits+1 {
+		if cancel(); r.Ending != tree.Interrupted || r.Visits < visits || r.Visits > visits+1 {
 			t.Errorf("got ending %d after %d visits, want an interrupt after %d", r.Ending, r.Visits, visits)
 		}
 		checkProof(t, m, r)
@@ -150,6 +151,7 @@ func TestABoundAloneClosesNothingWithoutAPoint(t *testing.T) {
 func TestContradictionsOnBothSidesCloseASearch(t *testing.T) {
 	m := infertest.New(t, "upper {\n var x in [-1, 1]\n minimize x\n subject to\n x^2 >= 2\n}")
 	r := search(t.Context(), m, func(c *cell, _ infer.Box) tree.Findings {
+		c.Raise(m.Given("x + 1"))
 		above, below := c.Split(m.Poly("x"))
 		for _, side := range []*cell{above, below} {
 			side.Raise(m.Combine(poly.Poly{}, m.Box(side.Case().Hypothesis()), infer.Product(m.Given("x^2 - 2"))))
@@ -169,20 +171,64 @@ func TestAFactThatNeedsNoHypothesisClosesTheOtherCells(t *testing.T) {
 			return tree.Findings{}
 		}
 		above, below := c.Split(m.Poly("x - 2"))
+		above.Decision, below.Decision = "above", "below"
 		above.Open(box, 0)
 		below.Open(box, 1)
 		return tree.Findings{}
 	}, tree.Settings{Best: incumbent(m, 1)})
-	if r.Ending != tree.Closed || r.Visits != 2 || r.Proof != m.Constraint(0) {
+	if r.Ending != tree.Closed || r.Visits != 2 || r.Proof != m.Constraint(0) || !strings.Contains(r.Pieces[2].Outcome, "another piece") {
 		t.Errorf("got ending %d after %d visits", r.Ending, r.Visits)
+	}
+}
+
+func TestCellsAreVisitedByPromiseAndRecorded(t *testing.T) {
+	m := infertest.New(t, "upper {\n var x in [1, 9]\n minimize x\n}")
+	var order []int
+	r := search(t.Context(), m, func(c *cell, box infer.Box) tree.Findings {
+		switch order = append(order, c.Piece()); c.Piece() {
+		case 0:
+			c.Raise(m.Constraint(0))
+			far, rest := c.Split(m.Poly("x - 5"))
+			middle, near := rest.Split(m.Poly("x - 2"))
+			far.Raise(far.Case().Hypothesis())
+			c.Solved(2, math.NaN(), nil)
+			c.Outcome, far.Decision, middle.Decision, near.Decision = "split", "far", "middle", "near"
+			far.Open(box, -7)
+			middle.Open(box, 3)
+			near.Open(box, 4)
+		case 2:
+			c.Outcome = "bounded"
+			c.Solved(0, 2.5, nil)
+			c.Raise(c.Case().Hypothesis())
+		case 3:
+			c.Raise(m.Constraint(0))
+			return tree.Findings{Best: incumbent(m, 1.25)}
+		}
+		return tree.Findings{}
+	}, tree.Settings{})
+	want := "[0 2 3] [{-1 root split 1 NaN 2} {0 far its parent's bound meets the best point 5 NaN 0} {0 middle bounded 2 2.5 0} {0 near open 1 NaN 0}]"
+	if got := fmt.Sprint(order, r.Pieces); got != want || r.Ending != tree.Imprecise || r.Bound != 1 {
+		t.Errorf("got ending %d, the bound %g and\n%s, want\n%s", r.Ending, r.Bound, got, want)
+	}
+}
+
+func TestACellKeepsItsBoundWhenItsSidesHaveNone(t *testing.T) {
+	m := infertest.New(t, "upper {\n var x in [1, 9]\n minimize x\n}")
+	r := search(t.Context(), m, func(c *cell, _ infer.Box) tree.Findings {
+		c.Split(m.Poly("x - 2"))
+		c.Raise(m.Constraint(0))
+		return tree.Findings{}
+	}, tree.Settings{})
+	if r.Proof != m.Constraint(0) {
+		t.Errorf("got %s", infertest.Show(r.Proof))
 	}
 }
 
 func TestAnEscapeEndsASearch(t *testing.T) {
 	m := infertest.New(t, wells)
 	r := search(t.Context(), m, func(c *cell, box infer.Box) tree.Findings {
-		c.Open(box, 0)
-		return tree.Findings{Escape: &tree.Escape{}}
+		c.Raise(m.Combine(m.Statement().Objective, box))
+		return tree.Findings{Escape: &tree.Escape{}, Best: &tree.Incumbent{Value: poly.Int(-1000)}}
 	}, tree.Settings{})
 	if r.Ending != tree.Unbounded || r.Visits != 1 {
 		t.Errorf("got ending %d after %d visits", r.Ending, r.Visits)
@@ -196,6 +242,20 @@ func TestASearchThatGainsNothingStalls(t *testing.T) {
 		return tree.Findings{}
 	}, tree.Settings{})
 	if r.Ending != tree.Stalled {
+		t.Errorf("got ending %d after %d visits", r.Ending, r.Visits)
+	}
+}
+
+func TestASearchThatKeepsClosingItsGapGoesOn(t *testing.T) {
+	const visits = 25_000
+	m, n := infertest.New(t, "upper {\n var x >= 0\n minimize x\n}"), 0
+	r := search(t.Context(), m, func(c *cell, box infer.Box) tree.Findings {
+		c.Raise(m.Constraint(0))
+		c.Open(box, 0)
+		n++
+		return tree.Findings{Best: incumbent(m, float64(visits-n))}
+	}, tree.Settings{})
+	if r.Ending != tree.Closed {
 		t.Errorf("got ending %d after %d visits", r.Ending, r.Visits)
 	}
 }
