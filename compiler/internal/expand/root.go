@@ -65,10 +65,12 @@ func (e *expander) root(pos lang.Pos, p poly.Poly, power, root int) value {
 		}
 	}
 	switch {
-	case power > root && (power > maxDegree || root > maxDegree || p.Degree() == 0):
+	case root > lowRoot && firstFactor(root) < root:
+		return e.rootOfRoots(pos, p, power, root)
+	case power > root && (power > lowRoot || p.Degree() == 0):
 		return e.times(pos, e.raise(pos, p, power/root), e.root(pos, p, power%root, root))
 	case root > maxDegree:
-		return e.rootOfRoot(pos, p, power, root)
+		return e.failRoot(pos)
 	}
 	t, form := term{kind: rootTerm, arguments: []poly.Poly{p}, power: power, root: root}, "sqrt(%s)"
 	if power > 1 || root > 2 {
@@ -84,14 +86,38 @@ func (e *expander) root(pos lang.Pos, p poly.Poly, power, root int) value {
 	return e.placeholder(pos, t, form, p)
 }
 
-// rootOfRoot takes a root of too high a degree in two steps.
-func (e *expander) rootOfRoot(pos lang.Pos, p poly.Poly, power, root int) value {
-	for outer := maxDegree; outer*maxDegree >= root; outer-- {
-		if root%outer == 0 {
-			return e.each(pos, e.root(pos, p, 1, root/outer), func(inner poly.Poly) value { return e.root(pos, inner, power, outer) })
+// lowRoot is the greatest degree of a root that is taken in one step. Floating point and the relaxations do badly on t¹⁰⁰ = x⁶⁷.
+const lowRoot = 6
+
+// rootOfRoots takes a root by the prime factors of its degree, as digits: x^(67/100) = a·c³·c^(2/5), where a = x^(1/2) and c = x^(1/20).
+func (e *expander) rootOfRoots(pos lang.Pos, p poly.Poly, power, root int) value {
+	product, base, rest := e.raise(pos, p, power/root), scalar(p), power%root
+	for degree := root; product.valid() && base.valid(); {
+		factor := firstFactor(degree)
+		if degree <= lowRoot || factor == degree {
+			product = e.times(pos, product, e.root(pos, base.poly, rest, degree))
+			break
+		}
+		if base, degree = e.root(pos, base.poly, 1, factor), degree/factor; base.valid() {
+			product, rest = e.times(pos, product, e.raise(pos, base.poly, rest/degree)), rest%degree
 		}
 	}
-	return e.failRoot(pos)
+	if !base.valid() {
+		return base
+	}
+	if !product.valid() || product.poly.Degree() < 2 {
+		return product
+	}
+	return e.placeholder(pos, term{kind: aliasTerm, arguments: []poly.Poly{product.poly}}, fmt.Sprintf("(%s^(%d/%d))", bracketed(p), power, root), p)
+}
+
+func firstFactor(n int) int {
+	for factor := 2; factor*factor <= n; factor++ {
+		if n%factor == 0 {
+			return factor
+		}
+	}
+	return n
 }
 
 // exactRoot returns the nth root of c ≥ 0, if that is a fraction.

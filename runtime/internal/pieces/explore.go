@@ -103,7 +103,7 @@ func (v *visit) screen(ctx context.Context, found heuristic.Polished, followRiva
 		return nil
 	}
 	for _, cut := range v.cuts {
-		if cut.Depth(found.Values, separate.Clearly) > leeway && !cut.Drifts() {
+		if cut.Refutes(found.Values, leeway, separate.Clearly) {
 			cuts = append(cuts, cut)
 		}
 	}
@@ -127,13 +127,16 @@ func inside(s *piece.System, cuts []*separate.Cut, point []float64) (shapes []*i
 	slices.SortStableFunc(cuts, func(a, b *separate.Cut) int {
 		return cmp.Compare(b.Depth(point, separate.Nearly), a.Depth(point, separate.Nearly))
 	})
-	if !slices.ContainsFunc(cuts, func(c *separate.Cut) bool { return c.Depth(point, separate.Clearly) > 0 }) {
-		if edge, found := cuts[0].Edge(point, s.Images); found {
-			return []*infer.Shape{infer.NewShape(edge.Neg())}
+	for _, cut := range cuts {
+		gain := s.Images.Apply(cut.Gain)
+		if gain.Degree() > 0 && len(shapes) < most && (cut.Depth(point, separate.Clearly) > 0 || cut.IsClosedForm()) {
+			shapes = append(shapes, infer.NewShape(gain))
 		}
 	}
-	for _, cut := range cuts[:min(len(cuts), most)] {
-		shapes = append(shapes, infer.NewShape(s.Images.Apply(cut.Gain)))
+	if edge, found := cuts[0].Edge(point, s.Images); found && shapes == nil {
+		return []*infer.Shape{infer.NewShape(edge.Neg())}
+	} else if shapes == nil {
+		return []*infer.Shape{infer.NewShape(s.Images.Apply(cuts[0].Gain))}
 	}
 	return shapes
 }
@@ -181,6 +184,9 @@ func (v *visit) improves(value poly.Rat, share float64) bool {
 // Distances from the constraints, in units: of a point that may be reported, and of one that may break a tie.
 const beside, onto = 1e-11, 1e-38
 
+// clearGain is a share of the follower's objective that no rounding of a point explains.
+const clearGain = 1e-9
+
 // consider makes a point the incumbent if it is better and passes the lower check. It returns the cuts that refute it.
 func (v *visit) consider(ctx context.Context, point statement.Point, followRival bool) (cuts []*separate.Cut) {
 	st, value := v.theory.Statement(), v.valueAt(point)
@@ -201,7 +207,7 @@ func (v *visit) consider(ctx context.Context, point statement.Point, followRival
 	}
 	floats := point.Floats()
 	for _, cut := range v.cuts {
-		if cut.Refutes(floats) {
+		if cut.Refutes(floats, clearGain, 0) && !cut.Drifts() {
 			cuts = append(cuts, cut)
 		}
 	}
@@ -226,7 +232,6 @@ func (v *visit) consider(ctx context.Context, point statement.Point, followRival
 
 // considerRival takes a better point of a follower's own problem, unless rounding explains its gain or nobody could tell.
 func (v *visit) considerRival(point statement.Point, value poly.Rat, distance float64) {
-	const clearGain = 1e-9
 	if !(distance <= beside) {
 		return
 	}

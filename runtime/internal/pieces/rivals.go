@@ -61,7 +61,7 @@ func (v *visit) refuteLocally(ctx context.Context, values []float64) []*separate
 		if z, gain := v.lower.Improve(ctx, s.point, values); gain > clearly*v.cuts[0].Size {
 			point := pointOf(values[:len(st.Variables)])
 			cuts := v.refute(point, follower.Rival{ForAll: -1, Point: pointOf(z[:len(point)]), Gain: gain})
-			if slices.ContainsFunc(cuts, func(c *separate.Cut) bool { return c.Refutes(values) }) {
+			if slices.ContainsFunc(cuts, func(c *separate.Cut) bool { return c.Refutes(values, clearly/2, 0) }) {
 				return cuts
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/domain"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/statement"
@@ -31,6 +32,7 @@ type Cut struct {
 	drifts     []drift
 	gain       scaled.Precise
 	precise    []scaled.Precise
+	misses     []scaled.Precise // of the drifts' constraints at q, over their sizes
 }
 
 // extension is a polynomial reply for some variables; the others stay as they are.
@@ -72,11 +74,16 @@ func (s *source) cutOf(e extension) *Cut {
 		}
 		c.moved = append(c.moved, constraint)
 		if at := slices.IndexFunc(e.drifts, func(d drift) bool { return d.constraint.Equal(constraint.Poly) }); at >= 0 {
-			c.Gain = c.Gain.Sub(constraint.Poly.Substitute(e.q).Scale(e.drifts[at].multiplier))
+			miss := constraint.Poly.Substitute(e.q)
+			c.Gain = c.Gain.Sub(miss.Scale(e.drifts[at].multiplier))
+			c.misses = append(c.misses, scaled.NewPrecise(miss.Scale(shortened(1/s.Variation(constraint.Poly, domain.Every)))))
 			continue
 		}
 		switch constraint.Poly = constraint.Poly.Substitute(e.q); {
 		case constraint.Poly.Degree() > 0:
+			if constraint.Equality && e.drifts == nil && c.IsClosedForm() {
+				return nil // the form is of other variables than the equality's
+			}
 			c.conditions, c.precise = append(c.conditions, constraint), append(c.precise, scaled.NewPrecise(constraint.Poly))
 		case constraint.Poly.Constant().Sign() < 0 || (constraint.Equality && !constraint.Poly.IsZero()):
 			return nil
@@ -117,10 +124,18 @@ func (c *Cut) Depth(point []float64, tolerance float64) float64 {
 	return -value / c.Size
 }
 
-// Refutes reports whether the cut clearly removes a point, which spares the lower check.
-func (c *Cut) Refutes(point []float64) bool {
-	const clear = 1e-10
-	return !c.Drifts() && c.Depth(point, 0) > clear
+// Refutes reports whether the cut removes a point by more than a share of its size, which spares the lower check.
+func (c *Cut) Refutes(point []float64, share, tolerance float64) bool {
+	const near = 1e-3
+	depth := c.Depth(point, tolerance)
+	if depth <= share {
+		return false
+	}
+	// Off its constraints, q's gain is right only to first order.
+	return !slices.ContainsFunc(c.misses, func(miss scaled.Precise) bool {
+		value, _ := miss.At(point)
+		return value*value > min(near*near, depth/100)
+	})
 }
 
 // Edge returns the image of a condition that is about tight at a point, and that the free variables can change.

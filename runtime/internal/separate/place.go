@@ -21,10 +21,11 @@ type Placement struct {
 	// Allowance is what the cut concedes for its drifts.
 	Allowance float64
 
-	system *piece.System
-	q      infer.Reply
-	roots  []infer.Root
-	box    infer.Box // the system's, with the roots' ranges
+	system   *piece.System
+	q        infer.Reply
+	roots    []infer.Root
+	rational *rational
+	box      infer.Box // the system's, with the roots' ranges
 	// needs has each constraint at q that is not a constant or a root's equation, with two entries for an equality.
 	needs     []poly.Poly
 	equations []*infer.Fact
@@ -47,6 +48,11 @@ func (c *Cut) In(s *piece.System) *Placement {
 		}
 	}
 	for _, need := range p.needs {
+		if p.rational != nil {
+			_, condition, _ := p.rational.cleared(s.Images.Apply(need))
+			p.Conditions = append(p.Conditions, condition)
+			continue
+		}
 		steady := need.Filter(func(m poly.Monomial) bool { return !exact.Mentions(m, p.isRoot) })
 		loss := -p.span(need.Sub(steady)).Lo
 		if !(loss < math.MaxFloat32) {
@@ -54,7 +60,7 @@ func (c *Cut) In(s *piece.System) *Placement {
 		}
 		p.Conditions = append(p.Conditions, steady.Sub(poly.Const(short(1.05*loss, loss/64))))
 	}
-	if c.Drifts() {
+	if c.Drifts() && p.rational == nil {
 		p.Allowance = p.span(p.lagrangian().Sub(c.Gain)).Hi
 	}
 	return p
@@ -76,7 +82,10 @@ func (p *Placement) span(of poly.Poly) interval.Interval {
 		return interval.Point(0)
 	}
 	image := p.system.Images.Apply(of)
-	frame := p.frame(image)
+	return p.spanIn(p.frame(image), image)
+}
+
+func (p *Placement) spanIn(frame *infer.Frame, image poly.Poly) interval.Interval {
 	e, fits := frame.Enclose(infer.NewShape(image))
 	if !fits {
 		return interval.All()
@@ -88,33 +97,41 @@ func (p *Placement) span(of poly.Poly) interval.Interval {
 // solveDrifts finds, for every x of the piece, a t for which q + Σ t·direction is on the curved constraints.
 // No polynomial need stay on them, but t shrinks with the square of the piece's width.
 func (p *Placement) solveDrifts() bool {
-	moved := func(variable func(k int) int) infer.Reply {
-		q := maps.Clone(p.Reply)
-		for k, d := range p.drifts {
-			for v, rate := range d.direction {
-				q[v] = q[v].Add(poly.Var(variable(k)).Scale(rate))
-			}
-		}
-		return q
-	}
-	unknown := moved(func(k int) int { return infer.Unknown + k })
+	unknown := p.unknown()
 	equations := make([]poly.Poly, len(p.drifts))
 	for k, d := range p.drifts {
 		equations[k] = p.system.Images.Apply(d.constraint.Substitute(unknown))
 	}
-	frame := p.frame(equations...)
-	if radii := p.radii(frame, equations); radii != nil {
-		p.roots = frame.Implicit(equations, radii, p.box)
+	if len(equations) > 1 || !p.solveRationally(equations[0]) {
+		frame := p.frame(equations...)
+		if radii := p.radii(frame, equations); radii != nil {
+			p.roots = frame.Implicit(equations, radii, p.box)
+		}
 	}
 	if p.roots == nil {
 		return false
 	}
-	p.q = moved(func(k int) int { return p.roots[k].Variable })
+	p.q = p.drifted(func(k int) int { return p.roots[k].Variable })
 	p.box = append(slices.Clone(p.box), make(infer.Box, p.roots[len(p.roots)-1].Variable+1-len(p.box))...)
 	for _, root := range p.roots {
 		p.box[root.Variable] = root.Range
 	}
 	return true
+}
+
+// drifted returns q + Σ t·direction, given the number of each t.
+func (p *Placement) drifted(variable func(k int) int) infer.Reply {
+	q := maps.Clone(p.Reply)
+	for k, d := range p.drifts {
+		for v, rate := range d.direction {
+			q[v] = q[v].Add(poly.Var(variable(k)).Scale(rate))
+		}
+	}
+	return q
+}
+
+func (p *Placement) unknown() infer.Reply {
+	return p.drifted(func(k int) int { return infer.Unknown + k })
 }
 
 // radii returns ranges that t ↦ t - equations(t) keeps, if inflating a few times finds them.
@@ -170,7 +187,9 @@ func (p *Placement) Conclude(conditions []*infer.Fact) *infer.Fact {
 	t, facts := p.system.Theory, slices.Clone(p.equations)
 	for i, need := range p.needs {
 		f := conditions[i]
-		if !need.Equal(p.Conditions[i]) {
+		if p.rational != nil {
+			f = p.system.Unreduce(p.rational.restore(f, p.system.Images.Apply(need)), need)
+		} else if !need.Equal(p.Conditions[i]) {
 			f = p.system.Unreduce(derive.Weakened(p.dropRoots(need, infer.Product(t.Substitute(f, p.system.Images))), p.system.Images.Apply(need)), need)
 		}
 		if f == nil || f.IsFalse() {
@@ -192,6 +211,9 @@ func (p *Placement) Conclude(conditions []*infer.Fact) *infer.Fact {
 	sign := poly.Int(1)
 	if p.source.forAll >= 0 && !cut.Poly().Equal(p.source.objective.Substitute(p.q)) {
 		sign = sign.Neg()
+	}
+	if p.rational != nil {
+		return p.rational.clear(t.Substitute(cut, p.system.Images), sign)
 	}
 	terms := []infer.Term{infer.Scaled(sign, t.Substitute(cut, p.system.Images))}
 	for k, d := range p.drifts {

@@ -196,6 +196,9 @@ func (s *Separator) extensions(src *source, g group, point statement.Point, riva
 			}
 		}
 	}
+	if radial, found := g.radial(rival, z); found && len(options) == 0 {
+		options = append(options, radial)
+	}
 	options = append(options, g.local(rival, z)...)
 	if interior, found := g.interior(rival); found {
 		options = append(options, interior)
