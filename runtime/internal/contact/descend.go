@@ -2,7 +2,11 @@ package contact
 
 import (
 	"context"
+	"math"
 	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/domain"
@@ -16,7 +20,7 @@ import (
 // Lower is the followers' problems, by the groups of their optimality conditions.
 type Lower struct {
 	Groups []LowerGroup
-	wholes []descent
+	wholes []func() descent
 }
 
 // LowerGroup is a group with its place in the statement.
@@ -26,7 +30,7 @@ type LowerGroup struct {
 }
 
 // NewLower prepares a statement's groups, and weights each normalised constraint so that its multiplier is of order one.
-func NewLower(s *statement.Statement, d domain.Domain, groups []optimality.Group) *Lower {
+func NewLower(ctx context.Context, s *statement.Statement, d domain.Domain, groups []optimality.Group) *Lower {
 	l := &Lower{}
 	of := func(numbers []int) (constraints []statement.Constraint) {
 		for _, j := range numbers {
@@ -34,19 +38,36 @@ func NewLower(s *statement.Statement, d domain.Domain, groups []optimality.Group
 		}
 		return constraints
 	}
+	for _, f := range s.Followers {
+		continuous := slices.DeleteFunc(slices.Clone(f.Variables), func(v int) bool { return s.Variables[v].Integer })
+		l.wholes = append(l.wholes, sync.OnceValue(func() descent { return newDescent(d, continuous, f.Objective, of(f.Constraints)) }))
+	}
+	typical := sync.OnceValue(func() []float64 {
+		centre := make([]float64, len(d.Box))
+		for v := range centre {
+			centre[v] = d.Centre(v)
+		}
+		return l.Descend(ctx, centre)
+	})
 	for _, conditions := range groups {
 		g := NewGroup(d, conditions.Variables, s.Followers[conditions.Follower].Objective, of(conditions.Constraints))
 		conditions.Weights = nil
 		for _, j := range conditions.Normalised {
-			conditions.Weights = append(conditions.Weights, powerOfTwo(g.Size/g.Sizes[slices.Index(conditions.Constraints, j)]))
+			conditions.Weights = append(conditions.Weights, g.weight(slices.Index(conditions.Constraints, j), typical()))
 		}
 		l.Groups = append(l.Groups, LowerGroup{g, conditions})
 	}
-	for _, f := range s.Followers {
-		continuous := slices.DeleteFunc(slices.Clone(f.Variables), func(v int) bool { return s.Variables[v].Integer })
-		l.wholes = append(l.wholes, newDescent(d, continuous, f.Objective, of(f.Constraints)))
-	}
 	return l
+}
+
+// weight guesses a constraint's multiplier: by the gradients at a typical reply if it is active there, and else by the sizes.
+func (g *Group) weight(constraint int, typical []float64) poly.Rat {
+	const vanishing = 1e-6
+	c, slope := g.Contacts(typical)[constraint], floats.Norm(g.objective.Gradient(typical, g.Variables, g.Units), 2)
+	if math.Abs(c.Distance) < Nearby && c.Length > vanishing*g.Sizes[constraint] && slope > vanishing*g.Size {
+		return powerOfTwo(slope / c.Length)
+	}
+	return powerOfTwo(g.Size / g.Sizes[constraint])
 }
 
 func powerOfTwo(near float64) poly.Rat {
@@ -72,7 +93,7 @@ func (l *Lower) Descend(ctx context.Context, point []float64) []float64 {
 	point = slices.Clone(point)
 	for round := 0; round == 0 || (round < roundsOfAGame && len(l.wholes) > 1); round++ {
 		for _, whole := range l.wholes {
-			whole.run(ctx, point)
+			whole().run(ctx, point)
 		}
 	}
 	return point
@@ -80,10 +101,10 @@ func (l *Lower) Descend(ctx context.Context, point []float64) []float64 {
 
 // Improve descends from a start for the first follower, and returns where it ends, and what that gains on another point.
 func (l *Lower) Improve(ctx context.Context, start, other []float64) (point []float64, gain float64) {
-	if point = slices.Clone(start); !l.wholes[0].run(ctx, point) {
+	if point = slices.Clone(start); !l.wholes[0]().run(ctx, point) {
 		return nil, 0
 	}
-	return point, l.wholes[0].cost.Difference(other, point)
+	return point, l.wholes[0]().cost.Difference(other, point)
 }
 
 // descent is one follower's problem, with its own variables on the first axes.

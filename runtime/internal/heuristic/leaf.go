@@ -42,7 +42,7 @@ func Convex(ctx context.Context, w *piece.View, t []float64) Polished {
 		if point := f.snap(values, true); point != nil {
 			return point
 		}
-		if answer := relax.LinearPart(w.System).Minimize(ctx, w.System.Goal.Poly()); answer.Point != nil {
+		if answer := relax.LinearPart(w.System).MinimizeNear(ctx, w.System.Goal.Poly(), values); answer.Point != nil {
 			return w.System.Complete(answer.Point)
 		}
 		return f.refine(ctx, t)

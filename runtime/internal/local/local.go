@@ -34,7 +34,8 @@ const (
 )
 
 type solver struct {
-	objective   scaled.Poly
+	objective   function
+	functions   []function // of the constraints
 	constraints []scaled.Constraint
 	multipliers []float64
 	penalty     float64
@@ -48,7 +49,7 @@ type solver struct {
 func Minimize(ctx context.Context, p *scaled.Problem, start []float64) (point []float64, feasible bool) {
 	n := len(start)
 	s := &solver{
-		objective: p.Objective, penalty: firstPenalty, x: slices.Clone(start),
+		objective: functionOf(p.Objective), penalty: firstPenalty, x: slices.Clone(start),
 		gradient: make([]float64, n), normal: make([]float64, n), hessian: make([]float64, n*n),
 	}
 	box := make(interval.Box, n)
@@ -65,6 +66,9 @@ func Minimize(ctx context.Context, p *scaled.Problem, start []float64) (point []
 		return solution.X, solution.Status == qp.Solved && Project(ctx, s.constraints, solution.X, 1)
 	}
 
+	for _, c := range s.constraints {
+		s.functions = append(s.functions, functionOf(c.Poly))
+	}
 	violation := math.Inf(1)
 	for range outerSteps {
 		s.descend(ctx)
@@ -92,8 +96,8 @@ func (s *solver) force(i int, value float64) float64 {
 
 // updateMultipliers returns the distance from feasibility and complementarity.
 func (s *solver) updateMultipliers() (violation float64) {
-	for i, c := range s.constraints {
-		force := s.force(i, c.Poly.At(s.x))
+	for i := range s.constraints {
+		force := s.force(i, s.functions[i].at(s.x))
 		violation = max(violation, math.Abs(force-s.multipliers[i])/s.penalty)
 		s.multipliers[i] = force
 	}
@@ -106,9 +110,9 @@ func (s *solver) merit(x []float64) float64 {
 			return math.Inf(1)
 		}
 	}
-	merit := s.objective.At(x)
-	for i, c := range s.constraints {
-		force, multiplier := s.force(i, c.Poly.At(x)), s.multipliers[i]
+	merit := s.objective.at(x)
+	for i := range s.constraints {
+		force, multiplier := s.force(i, s.functions[i].at(x)), s.multipliers[i]
 		merit += (force - multiplier) * (force + multiplier) / (2 * s.penalty)
 	}
 	return merit
@@ -117,16 +121,14 @@ func (s *solver) merit(x []float64) float64 {
 func (s *solver) differentiate() {
 	clear(s.gradient)
 	clear(s.hessian)
-	s.objective.AddGradient(s.gradient, s.x, 1)
-	s.objective.AddHessian(s.hessian, s.x, 1)
+	s.objective.differentiate(s.x, s.gradient, s.hessian, 1)
 	for i, c := range s.constraints {
-		force := s.force(i, c.Poly.At(s.x))
+		force := s.force(i, s.functions[i].at(s.x))
 		if force == 0 && !c.Equality {
 			continue
 		}
 		clear(s.normal)
-		c.Poly.AddGradient(s.normal, s.x, 1)
-		c.Poly.AddHessian(s.hessian, s.x, -force)
+		s.functions[i].differentiate(s.x, s.normal, s.hessian, -force)
 		floats.AddScaled(s.gradient, -force, s.normal)
 		for v, entry := range s.normal {
 			if entry != 0 {

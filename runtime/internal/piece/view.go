@@ -23,10 +23,11 @@ type View struct {
 	// The system's Goal is Offset + Scale·Objective.
 	Offset, Scale float64
 
-	renamed map[poly.Monomial]poly.Monomial
-	axisOf  []int
-	solved  []solvedAxis
-	broken  bool
+	renamed     map[poly.Monomial]poly.Monomial
+	axisOf      []int
+	solved      []solvedAxis
+	isTruncated bool
+	broken      bool
 }
 
 // View returns the picture of a reduced system in the frame of its box.

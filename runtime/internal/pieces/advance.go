@@ -40,7 +40,7 @@ func (v *visit) advance(ctx context.Context) {
 	switch integer := v.fractional(v.probes[0]); {
 	case integer < 0 && isExact && !placed && partial == nil && (!violated || v.check == nil) && v.lacksDigits() && v.contract(ctx, true),
 		integer < 0 && climbs && !isExact && (higher == nil || higher.Seconds > toProducts*v.moment.Seconds),
-		v.conditionLate():
+		v.conditionLate(ctx):
 		v.again()
 	case integer >= 0:
 		v.splitOnInteger(integer)
@@ -90,7 +90,7 @@ func (v *visit) lacksDigits() bool {
 func (v *visit) higherPlan() *moment.Plan {
 	// Past this many orders above the least, rounding spoils what the order gains.
 	const mostRaised = 2
-	if v.moment == nil || v.isExact() {
+	if v.moment == nil || v.moment.View.IsTruncated() || v.isExact() {
 		return nil
 	}
 	plan := moment.NewPlan(&v.moment.View.Problem, v.moment.Next())

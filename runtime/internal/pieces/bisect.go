@@ -9,6 +9,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/moment"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
+	"github.com/blv-lang/blv/runtime/internal/statement"
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
@@ -66,9 +67,10 @@ func (v *visit) splitAt(variable int, ends ...float64) {
 }
 
 func (v *visit) axisToSplit() (best int, found bool) {
-	const narrowest, resolution, blameless = 1e-14, 1e-14, 1e-9
+	const narrowest, resolution, blameless, leading = 1e-14, 1e-14, 1e-9, 2
 	blame := make([]float64, len(v.view.Box))
-	if v.moment != nil {
+	isBlind := v.moment == nil || v.moment.View.IsTruncated()
+	if !isBlind {
 		blame = v.solved.Blame()
 	}
 	// A share for width alone ensures that no variable is passed over for good.
@@ -80,6 +82,10 @@ func (v *visit) axisToSplit() (best int, found bool) {
 			continue
 		}
 		score := blame[axis]*math.Sqrt(min(1, frame.Radius/unit)) + floor*(math.Sqrt(frame.Radius/unit)/4+bends[axis])
+		// With no relaxation to say otherwise, the leader's variables come first, as they decide the others.
+		if w := v.view.Variables[axis]; isBlind && w < len(v.Domain.Box) && v.theory.Statement().Variables[w].Owner == statement.Leader {
+			score *= leading
+		}
 		if !frame.Range.Bounded() {
 			score = math.MaxFloat64 * min(1, unit/frame.Radius) // the nearest first
 		}

@@ -69,7 +69,7 @@ func Root(ctx context.Context, t *infer.Theory, part *load.Part, loops []tree.Lo
 		return nil, nil, nil
 	}
 	separator := separate.New(part, s.root.Domain)
-	s.condition(part.Groups, part.Expressions())
+	s.condition(ctx, part.Groups, part.Expressions())
 	v := &visit{search: s, node: &node{System: s.root.Clone()}}
 	for k := 0; ; k++ {
 		switch v.view = tighten(ctx, v.System); {

@@ -23,6 +23,8 @@ type node struct {
 	loose, curvings int
 	// lastBound is that of its last relaxation, or of its parent's.
 	lastBound float64
+	// barren counts the looks for points in a row that found nothing, and rested the visits since the last.
+	barren, rested int
 	// deferred says that the piece has waited once for a point by which to leave it.
 	deferred bool
 }

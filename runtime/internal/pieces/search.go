@@ -51,7 +51,7 @@ func Solve(ctx context.Context, t *infer.Theory, part *load.Part, check *followe
 	root := tree.NewRoot[*node](t, t.Statement().Objective)
 	if s.survey(ctx) {
 		s.separator, s.horizon = separate.New(part, s.root.Domain), newHorizon(s.root)
-		s.condition(part.Groups, part.Expressions())
+		s.condition(ctx, part.Groups, part.Expressions())
 	}
 	return s.run(ctx, root, root)
 }
@@ -69,13 +69,13 @@ func SolveNested(ctx context.Context, t *infer.Theory, settings tree.Settings) t
 		s.unconditioned = s.survey(ctx)
 	}
 	s.horizon = newHorizon(s.root)
-	s.condition(nil, nil)
+	s.condition(ctx, nil, nil)
 	return s.run(ctx, root, cell)
 }
 
 // conditionLate gives a nested search its optimality conditions, and reports whether it did. Most are settled
 // by a relaxation or two without them. It is called before the first split, while this is the only piece.
-func (v *visit) conditionLate() bool {
+func (v *visit) conditionLate(ctx context.Context) bool {
 	if !v.unconditioned {
 		return false
 	}
@@ -84,7 +84,7 @@ func (v *visit) conditionLate() bool {
 		return false
 	}
 	v.root = v.Clone()
-	v.condition(optimality.Groups(v.theory.Statement()), nil)
+	v.condition(ctx, optimality.Groups(v.theory.Statement()), nil)
 	v.System, v.contractions = v.root.Clone(), 0
 	return true
 }
@@ -102,14 +102,14 @@ func (s *search) survey(ctx context.Context) bool {
 	return true
 }
 
-func (s *search) condition(groups []optimality.Group, expressions []load.Expression) {
+func (s *search) condition(ctx context.Context, groups []optimality.Group, expressions []load.Expression) {
 	// The multiplier of a root of high degree spans too many orders of magnitude to be of use. Cuts do its work.
 	const highDegree = 12
 	st := s.theory.Statement()
 	groups = slices.DeleteFunc(slices.Clone(groups), func(g optimality.Group) bool {
 		return len(st.Prices) == 0 && slices.ContainsFunc(g.Normalised, func(j int) bool { return st.Constraints[j].Poly.Degree() > highDegree })
 	})
-	s.lower = contact.NewLower(s.theory.Statement(), s.root.Domain, groups)
+	s.lower = contact.NewLower(ctx, s.theory.Statement(), s.root.Domain, groups)
 	conditions := optimality.Of(s.theory, s.lower.Conditions())
 	s.root.Condition(conditions)
 	s.addExpressions(expressions, conditions)

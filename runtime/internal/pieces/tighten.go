@@ -78,7 +78,7 @@ func restrict(s *piece.System, facts []*infer.Fact) (kept float64) {
 // whether that is worth another visit. Around one point a single solve serves every variable.
 func (v *visit) contract(ctx context.Context, aroundPoint bool) bool {
 	const mostContractions, enough, roughly = 12, 0.8, 1e-4
-	if v.contractions >= mostContractions || v.moment == nil {
+	if v.contractions >= mostContractions || v.moment == nil || v.moment.View.IsTruncated() {
 		return false
 	}
 	view, level := v.moment.View.WithCutoff(), moment.Level{}

@@ -129,8 +129,11 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 	projected := v.view.Projected()
 	plan := v.plan(projected, v.level)
 	if v.prefersSplitting(plan) {
-		v.boundLinearly(ctx)
-		return false
+		if projected = projected.Truncated(); !projected.IsRanged() {
+			v.boundLinearly(ctx)
+			return false
+		}
+		plan = v.plan(projected, moment.Level{})
 	}
 	scouting, v.visited = plan.Seconds > slow && !v.visited, true
 	if v.limit = v.refusal(plan); v.limit != tree.Closed || scouting {
@@ -213,7 +216,11 @@ func (v *visit) boundExactly(ctx context.Context) bool {
 			return true
 		}
 	}
-	v.answer = relax.LinearPart(v.System).Minimize(ctx, v.Goal.Poly())
+	if program := relax.LinearPart(v.System); v.only.Exact != nil {
+		v.answer = program.MinimizeNear(ctx, v.Goal.Poly(), v.only.Values)
+	} else {
+		v.answer = program.Minimize(ctx, v.Goal.Poly())
+	}
 	v.cell.Raise(v.Lift(v.answer.Fact))
 	switch point := statement.Point(v.answer.Point); {
 	case point != nil:

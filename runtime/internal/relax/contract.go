@@ -115,16 +115,16 @@ func tangents(s *piece.System, f *infer.Fact) (planes []*infer.Fact) {
 		sign = poly.Int(-1)
 	}
 	// A heavy square of each ranged variable makes up for its products, and the box takes it back.
-	var squares []exact.Square
-	convex, padding := false, poly.Poly{}
+	var padding poly.Poly
 	for _, v := range open.Variables() {
 		if !isUnranged(v) {
 			padding = padding.Add(poly.Var(v).Sub(poly.Const(poly.FromFloat(s.Box.Interval(v).Clamp(0)))).Pow(2))
 		}
 	}
+	squares, _, convex := exact.Squares(f.Poly().Scale(sign.Neg()))
 	for _, weight := range []int64{0, 1, 1 << 4, 1 << 10, 1 << 20} {
-		if squares, _, convex = exact.Squares(open.Scale(sign.Neg()).Add(padding.Scale(poly.Int(weight)))); convex || padding.IsZero() {
-			break
+		if !convex && (weight == 0 || !padding.IsZero()) {
+			squares, _, convex = exact.Squares(open.Scale(sign.Neg()).Add(padding.Scale(poly.Int(weight))))
 		}
 	}
 	terms := []infer.Term{infer.Scaled(sign, f)}

@@ -16,7 +16,12 @@ type lcp struct {
 	rows     [][]poly.Rat
 	free     []bool
 	isZBasic []bool
+	// work counts products of words, as a clock that is the same in every run.
+	work int
 }
+
+// mostWork is some tenths of a second.
+const mostWork = 20_000_000
 
 // pivot makes the nonbasic member of column c basic in row r.
 func (l *lcp) pivot(r, c int) {
@@ -32,7 +37,8 @@ func (l *lcp) pivot(r, c int) {
 	}
 	for i, other := range l.rows {
 		if rate := other[c]; i != r && rate.Sign() != 0 {
-			other[c] = poly.Rat{}
+			words := 1 + (rate.BitLen()+inverse.BitLen())/64
+			other[c], l.work = poly.Rat{}, l.work+len(used)*words*(words+min(words-1, 1)*40)
 			for _, j := range used {
 				other[j] = other[j].Add(rate.Mul(row[j]))
 			}
@@ -57,12 +63,12 @@ func (l *lcp) swap(i, j int) {
 // solve returns -1 if there is a solution, or else a row that shows that there is none.
 func (l *lcp) solve(ctx context.Context) (conflict int, finished bool) {
 	n := len(l.rows)
-	if conflict = l.freeFirst(); conflict >= 0 {
-		return conflict, true
+	if conflict = l.freeFirst(); conflict >= 0 || l.work > mostWork {
+		return conflict, conflict >= 0
 	}
 	for range 40 * n {
 		k := l.first(func(i int) bool { return l.rows[i][n].Sign() < 0 })
-		if k < 0 || ctx.Err() != nil {
+		if k < 0 || ctx.Err() != nil || l.work > mostWork {
 			return -1, k < 0
 		}
 		j := k
@@ -94,7 +100,7 @@ func (l *lcp) first(holds func(i int) bool) int {
 func (l *lcp) freeFirst() (conflict int) {
 	n := len(l.rows)
 	for i := range n {
-		if !l.free[i] || l.isZBasic[i] {
+		if !l.free[i] || l.isZBasic[i] || l.work > mostWork {
 			continue
 		}
 		j := i

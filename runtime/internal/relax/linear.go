@@ -56,10 +56,7 @@ func firstOrder(p scaled.Poly, box interval.Box) (entries []simplex.Entry, rest 
 			entries = append(entries, simplex.Entry{Column: exact.First(t.Monomial), Value: t.Coefficient})
 			continue
 		}
-		product := interval.Point(t.Coefficient)
-		for axis, e := range t.Monomial.Factors() {
-			product = product.Mul(box[axis].Pow(e))
-		}
+		product := t.On(box)
 		rest.Lo, rest.Hi = rest.Lo+product.Lo, rest.Hi+product.Hi
 	}
 	return entries, rest

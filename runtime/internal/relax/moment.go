@@ -43,7 +43,7 @@ func (m *Moment) Minimize(ctx context.Context, target *infer.Shape, enough float
 	const margin = 1e-9 // for the rounding of the proof
 	s := Solved{of: m, target: target}
 	var p scaled.Poly
-	s.offset, p = m.View.Scaled(target).SplitConstant()
+	s.offset, p = m.View.Kept(m.View.Scaled(target)).SplitConstant()
 	p, s.scale = p.Normalised()
 	m.Solves++
 	s.Solution = m.Relaxation.Minimize(ctx, p, (enough-s.offset)/s.scale+margin, m.Settings)

@@ -10,7 +10,9 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/derive"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/piece"
+	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/simplex"
+	"github.com/blv-lang/blv/runtime/internal/statement"
 )
 
 // Nonnegative returns target ≥ 0 if the rows add up to it, each monomial being a column.
@@ -66,6 +68,27 @@ func (p *Program) Least(ctx context.Context, target poly.Poly) Answer {
 	return Answer{}
 }
 
+// MinimizeNear is Minimize, given a floating-point solution. It tries the rows that are tight there first.
+func (p *Program) MinimizeNear(ctx context.Context, target poly.Poly, values []float64) Answer {
+	const tight = 1e-8
+	near := NewProgram(p.theory)
+	for i, row := range p.rows {
+		if value, size := scaled.NewPrecise(row).At(values); value <= tight*(size+math.Abs(row.Terms()[0].Coefficient.Float())) || p.isEquality(i) {
+			near.take(p, i)
+		}
+	}
+	answer := near.Minimize(ctx, target)
+	if point := statement.Point(answer.Point); point != nil && !slices.ContainsFunc(p.rows, func(row poly.Poly) bool { return point.Value(row).Sign() < 0 }) {
+		return answer
+	}
+	return p.Minimize(ctx, target)
+}
+
+func (p *Program) take(from *Program, row int) {
+	p.terms, p.rows = append(p.terms, from.terms[row]), append(p.rows, from.rows[row])
+	p.declare(from.rows[row])
+}
+
 // screen solves in floating point, and returns the program of the few rows that the duals use, which is
 // quick to solve exactly. It also says whether the target looks nonnegative.
 func (p *Program) screen(ctx context.Context, target poly.Poly, rows []poly.Poly) (*Program, bool) {
@@ -96,8 +119,7 @@ func (p *Program) screen(ctx context.Context, target poly.Poly, rows []poly.Poly
 	needed, size := NewProgram(p.theory), math.Abs(target.Constant().Float())
 	for i, dual := range lp.Duals() {
 		if dual != 0 {
-			needed.terms, needed.rows = append(needed.terms, p.terms[i]), append(needed.rows, p.rows[i])
-			needed.declare(p.rows[i])
+			needed.take(p, i)
 			size += math.Abs(dual) * (math.Abs(rows[i].Constant().Float()) + math.Abs(rows[i].Terms()[0].Coefficient.Float()))
 		}
 	}

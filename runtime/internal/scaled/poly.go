@@ -214,3 +214,12 @@ func (p Poly) RootSize(v int, sizes []float64) float64 {
 	}
 	return root
 }
+
+// On encloses the term's values on a box.
+func (t Term) On(box interval.Box) interval.Interval {
+	product := interval.Point(t.Coefficient)
+	for v, e := range t.Monomial.Factors() {
+		product = product.Mul(box[v].Pow(e))
+	}
+	return product
+}

@@ -126,7 +126,7 @@ func (c *Cut) Depth(point []float64, tolerance float64) float64 {
 
 // Refutes reports whether the cut removes a point by more than a share of its size, which spares the lower check.
 func (c *Cut) Refutes(point []float64, share, tolerance float64) bool {
-	const near = 1e-3
+	const near = 1e-7
 	depth := c.Depth(point, tolerance)
 	if depth <= share {
 		return false

@@ -27,11 +27,11 @@ func (g group) radial(rival follower.Rival, z statement.Point) (extension, bool)
 	}
 	e := extension{kind: "radial", q: g.constants(z)}
 	// The reply is a little inside, so that its rounding cannot take it out.
-	inside, growth := poly.Int(1).Sub(short(min(1e-9, 1e-3*rival.Gain/g.Size), min(1e-10, 1e-4*rival.Gain/g.Size))), g.growth(room, z)
+	inside, growth := poly.Int(1).Sub(poly.FromFloat(0x1p-38)), g.growth(room, z)
 	rates := map[int]poly.Rat{}
 	for _, v := range g.Variables {
 		offset := rival.Point[v].Sub(rival.Point.Value(centre[v]))
-		e.q[v] = centre[v].Add(growth.Scale(short(offset.Mul(inside).Quo(z.Value(growth)).Float(), 1e-11*math.Abs(offset.Quo(z.Value(growth)).Float()))))
+		e.q[v] = centre[v].Add(growth.Scale(short(offset.Mul(inside).Quo(z.Value(growth)).Float(), 0x1p-42*math.Abs(offset.Quo(z.Value(growth)).Float()))))
 		rates[v] = shortened(-offset.Quo(z.Value(room)).Float() / 2)
 	}
 	if _, remainder := room.Divide(growth.Pow(2)); !remainder.IsZero() {

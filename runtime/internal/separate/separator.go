@@ -197,7 +197,9 @@ func (s *Separator) extensions(src *source, g group, point statement.Point, riva
 		}
 	}
 	if radial, found := g.radial(rival, z); found && len(options) == 0 {
-		options = append(options, radial)
+		if options = append(options, radial); radial.drifts == nil && len(g.Constraints) == 1 {
+			return options
+		}
 	}
 	options = append(options, g.local(rival, z)...)
 	if interior, found := g.interior(rival); found {
