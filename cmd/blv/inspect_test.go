@@ -202,6 +202,12 @@ func TestTheWiderLanguageCompilesWithinThePage(t *testing.T) {
 	for _, part := range []string{"model", "expanded", "kkt"} {
 		latextest.Compile(t, blv(t, model(t, "carriers"), "inspect", "-", "--format=latex", "--standalone", "--show="+part))
 	}
+	for _, name := range []string{"cargo_interdiction", "two_rivals", "best_line", "monopoly_price"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			latextest.Compile(t, allParts(t, example(t, name), "auto"))
+		})
+	}
 }
 
 func numberAfter(t *testing.T, label, text string) float64 {
@@ -216,6 +222,11 @@ func numberAfter(t *testing.T, label, text string) float64 {
 	return value
 }
 
+// firstRelaxed is the value that a solve reports for its root's relaxation.
+func firstRelaxed(t *testing.T, source string) float64 {
+	return numberAfter(t, `"relaxed":`, blv(t, source, "solve", "-", "--json", "-v"))
+}
+
 func TestAnExportedRelaxationGivesTheBound(t *testing.T) {
 	for name, c := range map[string]struct {
 		source string
@@ -225,6 +236,7 @@ func TestAnExportedRelaxationGivesTheBound(t *testing.T) {
 		"loop 0":    {example(t, "kkt_trap"), []string{"--method=plain", "--loop=0"}, -1.5},
 		"loop 1":    {example(t, "kkt_trap"), []string{"--method=plain", "--loop=1"}, -0.5},
 		"order 5":   {example(t, "kkt_trap"), []string{"--method=plain", "--loop=1", "--order=5"}, -0.5},
+		"root":      {example(t, "two_simplices"), nil, firstRelaxed(t, example(t, "two_simplices"))},
 		"two parts": {model(t, "twins"), nil, 2.5},
 		"maximized": {model(t, "pricing"), []string{"--method=plain", "--order=3", "--set=value=[6,2]"}, 4},
 	} {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/blv-lang/blv/runtime"
@@ -39,7 +40,11 @@ func (s *Subject) Export(ctx context.Context) (*Exported, error) {
 	var origins []string
 	exported, kind := &Exported{}, kindNames[relaxations[0].Kind]
 	for i, r := range relaxations {
-		reduced, constant, err := sdp.Eliminate(r.SDP())
+		problem := r.SDP()
+		if s.selection.Searched {
+			problem = confined(problem)
+		}
+		reduced, constant, err := sdp.Eliminate(problem)
 		if err != nil {
 			return nil, err
 		}
@@ -65,6 +70,25 @@ func (s *Subject) Export(ctx context.Context) (*Exported, error) {
 	err = sdp.Write(&file, &joined, comments...)
 	exported.File = file.Bytes()
 	return exported, err
+}
+
+// confined states a problem's radii as rows. The solver imposes them, and a lean relaxation's blocks may not imply them.
+func confined(p *sdp.Problem) *sdp.Problem {
+	const unranged = 1e6 // see sdp.Problem.Radius
+	box := sdp.Block{Diagonal: true}
+	for i, radius := range p.Radius {
+		for _, sign := range [...]float64{1, -1} {
+			if row := box.Size; radius < unranged {
+				box.Entries = append(box.Entries, sdp.Entry{Row: row, Col: row, Value: -radius}, sdp.Entry{Matrix: i + 1, Row: row, Col: row, Value: sign})
+				box.Size++
+			}
+		}
+	}
+	with := *p
+	if box.Size > 0 {
+		with.Blocks = append(slices.Clip(p.Blocks), box)
+	}
+	return &with
 }
 
 // wrapped breaks a comment between words, as SDPA misreads a long line.

@@ -106,7 +106,11 @@ func (r Relaxation) momentBlocks() typeset.Document {
 		"The quadratic module has these generators. Each has a positive semidefinite block: the moments of it times two monomials of its basis.")...)
 	document = append(document, r.bases()...)
 	document = append(document, r.matrices()...)
-	return append(document, r.scaling()...)
+	document = append(document, r.scaling()...)
+	if r.searched {
+		document = append(document, sentence("Each moment of those variables is also held to the greatest size that its monomial has on their ranges."))
+	}
+	return document
 }
 
 // distinctBases returns each basis once, in order of appearance.

@@ -44,14 +44,22 @@ func Join(all []*Relaxation) *Relaxation {
 			}
 			joined.SDP.Equalities = append(joined.SDP.Equalities, row)
 		}
-		for _, cost := range own.Cost {
-			joined.SDP.Cost = append(joined.SDP.Cost, weight*cost)
-		}
+		appendUnknowns(joined.SDP, own, weight)
 		objectives, joined.Offset = append(objectives, shift.poly(r.Objective).Scale(Short(weight))), joined.Offset+r.Offset
 		joined.Variables, joined.Moments = append(joined.Variables, r.Variables...), append(joined.Moments, shift.monomials(r.Moments)...)
 	}
 	joined.Objective, joined.Module, joined.SDP.Blocks = poly.Sum(objectives...), slices.Concat(module[:]...), slices.Concat(blocks[:]...)
 	return joined
+}
+
+func appendUnknowns(joined, p *sdp.Problem, weight float64) {
+	for i, cost := range p.Cost {
+		radius, reach := math.Inf(1), 1.0
+		if p.Radius != nil {
+			radius, reach = p.Radius[i], p.Reach[i]
+		}
+		joined.Cost, joined.Radius, joined.Reach = append(joined.Cost, weight*cost), append(joined.Radius, radius), append(joined.Reach, reach)
+	}
 }
 
 func shiftedBlock(b sdp.Block, unknowns int) sdp.Block {

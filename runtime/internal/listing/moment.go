@@ -43,7 +43,9 @@ func (s *Scaled) List(built *moment.Relaxation) *Relaxation {
 		return Generator{row.Name, exact.Rename(row.Poly, func(v int) int { return axisOf[v] }), t.Basis}
 	}
 	for _, t := range built.Ideal {
-		r.Ideal = append(r.Ideal, generator(t))
+		if len(t.Basis) > 0 || built.Shape != moment.Lean { // which has no place for some
+			r.Ideal = append(r.Ideal, generator(t))
+		}
 	}
 	for _, t := range built.Module {
 		r.Module = append(r.Module, generator(t))

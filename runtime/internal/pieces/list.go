@@ -51,7 +51,7 @@ func rowOf(row piece.Row) listing.Row {
 // sourceOf copies what it needs of the view's system, which goes on changing.
 func sourceOf(view *piece.View) *listing.Scaled {
 	s := view.System
-	source := &listing.Scaled{Problem: &view.Problem, Axes: view.Axes, Numbers: view.Variables, Name: s.Space.Name, Offset: view.Value(0), Scale: view.Scale}
+	source := &listing.Scaled{Problem: &view.Problem, Axes: view.Axes, Numbers: view.Variables, Name: s.Name, Offset: view.Value(0), Scale: view.Scale}
 	if s.IsBelow(s.Reference) {
 		source.Cutoff = new(s.Reference)
 	}
