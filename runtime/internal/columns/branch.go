@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/columns/domain"
 	"github.com/blv-lang/blv/runtime/internal/columns/form"
 	"github.com/blv-lang/blv/runtime/internal/columns/guess"
@@ -17,8 +16,7 @@ import (
 
 // decision is the bound that sets a node apart from its parent. The zero value is none.
 type decision struct {
-	side  form.Side
-	limit float64
+	form.Branch
 	proof domain.Proof
 	// subject and which say where in the history it belongs, and distance is how far the parent's solution is from it.
 	subject, which int
@@ -27,32 +25,30 @@ type decision struct {
 
 func (d *decision) apply(to *domain.Domain) {
 	if d.proof != nil {
-		to.Impose(d.side, d.limit, d.proof)
+		to.Impose(d.Side, d.Limit, d.proof)
 	}
 }
 
 // candidate is a way to split a node in two.
 type candidate struct {
+	form.Choice
 	decisions [2]decision
 	gains     [2]float64
 	score     float64
 }
 
-func (v *visit) pairCandidate(i int) (c candidate) {
-	for k := range c.decisions {
-		gap := &v.problem.Pairs[i].Gaps[k]
-		c.decisions[k] = decision{side: gap.Side.Opposite(), limit: -gap.End, subject: i, which: k, distance: max(0, gap.At(v.X))}
+func (v *visit) candidateOf(choice form.Choice, subject int) candidate {
+	c := candidate{Choice: choice}
+	for k, b := range choice.Branches {
+		c.decisions[k] = decision{Branch: b, subject: subject, which: k, distance: max(0, b.Limit-b.Side.At(v.X))}
 	}
 	return c
 }
 
-// rangeCandidate splits a variable's range into the parts up to one value and from another.
+func (v *visit) pairCandidate(i int) candidate { return v.candidateOf(v.problem.Pairs[i].Choice(), i) }
+
 func (v *visit) rangeCandidate(variable int, upTo, from float64) candidate {
-	subject, x := len(v.problem.Pairs)+variable, v.X[variable]
-	return candidate{decisions: [2]decision{
-		{side: form.Upper(variable), limit: -upTo, subject: subject, which: 0, distance: max(0, x-upTo)},
-		{side: form.Lower(variable), limit: from, subject: subject, which: 1, distance: max(0, from-x)},
-	}}
+	return v.candidateOf(form.RangeChoice(variable, upTo, from), len(v.problem.Pairs)+variable)
 }
 
 // candidates lists the pairs and integers that the relaxation's solution violates.
@@ -69,18 +65,33 @@ func (v *visit) candidates() []candidate {
 			list = append(list, v.rangeCandidate(variable, floor, floor+1))
 		}
 	}
+	if len(v.followers) == 1 && v.followers[0].Interdicted() {
+		list = v.decisionsFirst(list)
+	}
 	v.listed = list
 	return list
 }
 
+// decisionsFirst keeps only the candidates on the leader's decisions, if there are any.
+func (v *visit) decisionsFirst(list []candidate) []candidate {
+	isOther := func(c candidate) bool {
+		_, isDecision := slices.BinarySearch(v.problem.Decisions, c.Branches[0].Side.Variable())
+		return !isDecision
+	}
+	if slices.ContainsFunc(list, func(c candidate) bool { return !isOther(c) }) {
+		return slices.DeleteFunc(list, isOther)
+	}
+	return list
+}
+
 func (c *candidate) rate(floor float64) {
-	c.score = max(c.gains[0], floor) * max(c.gains[1], floor)
+	c.score = (c.gains[0] + floor) * (c.gains[1] + floor)
 }
 
 // branch splits a node on the best candidate, trying those that the history knows too little of.
 // It returns false if a trial has closed one side, so that the node goes on as the other.
 func (v *visit) branch(ctx context.Context, n *node, candidates []candidate) (isDone bool) {
-	const reliable, lookahead = 2, 4
+	const reliable, lookahead = 4, 4
 	value, status := v.Value(), v.Status
 	floor := 0.0
 	for i := range candidates {
@@ -88,7 +99,7 @@ func (v *visit) branch(ctx context.Context, n *node, candidates []candidate) (is
 		c.gains = [2]float64{v.history.expect(&c.decisions[0]), v.history.expect(&c.decisions[1])}
 		floor += (c.gains[0] + c.gains[1]) / float64(len(candidates))
 	}
-	floor = floor*0.1 + 1e-9
+	floor = floor/2 + 1e-9
 	for i := range candidates {
 		candidates[i].rate(floor)
 	}
@@ -117,6 +128,7 @@ func (v *visit) branch(ctx context.Context, n *node, candidates []candidate) (is
 
 // try solves both sides of a candidate for their gains. If it can close one, it makes the node the other, and returns true.
 func (v *visit) try(ctx context.Context, n *node, c *candidate, value float64) (isNarrowed bool) {
+	const trialIterations = 30
 	d := v.Domain
 	chain := d.Chain()
 	for _, k := range [2]int{1, 0} {
@@ -127,7 +139,7 @@ func (v *visit) try(ctx context.Context, n *node, c *candidate, value float64) (
 		trial.apply(d)
 		isOpen := d.Propagate(domain.Brisk)
 		if isOpen {
-			v.run(ctx, simplex.Limits{Cutoff: v.cutoff, Iterations: 30})
+			v.run(ctx, simplex.Limits{Cutoff: v.cutoff, Iterations: trialIterations})
 			c.gains[k] = v.observe(trial, value)
 		}
 		if !isOpen || v.isHopeless() {
@@ -152,21 +164,12 @@ func (v *visit) try(ctx context.Context, n *node, c *candidate, value float64) (
 
 // split divides a node's cell, and gives the candidate's decisions their proofs.
 func (v *visit) split(n *node, c *candidate) (cells [2]*tree.Cell[*node]) {
-	t, first := v.problem.Theory, &c.decisions[0]
 	v.describe(n, "split")
-	if first.subject < len(v.problem.Pairs) {
-		pair := &v.problem.Pairs[first.subject]
-		cells[1], cells[0] = n.cell.Split(pair.Gaps[0].Poly)
-		open := cells[1].Case().Hypothesis()
-		first.proof, c.decisions[1].proof = cells[0].Case().Hypothesis, func() *infer.Fact { return pair.Shut(1, open) }
-	} else {
-		variable := first.side.Variable()
-		cells[1], cells[0] = n.cell.Split(poly.Var(variable).Add(poly.Const(poly.FromFloat(first.limit))))
-		above := cells[1].Case().Hypothesis()
-		first.proof, c.decisions[1].proof = cells[0].Case().Hypothesis, cells[1].Case().Hypothesis
-		if v.Domain.IsWhole(variable) {
-			c.decisions[1].proof = func() *infer.Fact { return t.Round(above) }
-		}
+	choice := c.Choice
+	cells[1], cells[0] = n.cell.Split(choice.Poly())
+	for k, cell := range cells {
+		hypothesis := cell.Case().Hypothesis()
+		c.decisions[k].proof = func() *infer.Fact { return choice.Prove(k, hypothesis) }
 	}
 	for k := 0; k < len(cells) && v.isRecording(); k++ {
 		cells[k].Decision = v.name(&c.decisions[k])
@@ -188,7 +191,7 @@ func (v *visit) divide(n *node, c *candidate, value float64) {
 	for _, k := range order {
 		v.stack = append(v.stack, &node{
 			cell: cells[k], chain: v.Domain.Chain(), start: v.loaded, decision: c.decisions[k],
-			parent: value, estimate: value, troubles: n.troubles, isPiece: cells[k].Decision != "",
+			parent: value, estimate: value + c.gains[k], troubles: n.troubles, isPiece: cells[k].Decision != "",
 		})
 	}
 }

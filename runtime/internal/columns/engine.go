@@ -73,7 +73,7 @@ func (e *engine) hire() *worker {
 	e.lock.Unlock()
 	w := &worker{Relaxation: relax.New(domain.New(e.network))}
 	for i := range e.problem.Discrete {
-		w.followers = append(w.followers, rival.New(&e.problem.Discrete[i]))
+		w.followers = append(w.followers, rival.New(e.problem, &e.problem.Discrete[i]))
 	}
 	return w
 }

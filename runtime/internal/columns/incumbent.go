@@ -64,7 +64,7 @@ func (v *visit) close(cell *tree.Cell[*node]) (isClosed bool) {
 	case v.Status == simplex.Infeasible:
 		cell.Raise(v.Refute())
 	case v.best != nil && (v.Status == simplex.Cutoff || v.Status == simplex.Optimal) && v.Value() >= min(v.cutoff, v.need.Float()):
-		claim := v.GoalClaim(v.need)
+		claim := relax.ClaimOn(v.problem.Goal, v.need)
 		claim.Strict = v.isGoalWhole()
 		v.raiseBy(cell, claim)
 	}
@@ -81,7 +81,7 @@ func (v *visit) close(cell *tree.Cell[*node]) (isClosed bool) {
 func (v *visit) raise(cell *tree.Cell[*node]) {
 	value := v.Value() - 1e-6*(1+math.Abs(v.Value()))
 	if v.objective(value) > cell.Bound() {
-		claim := v.GoalClaim(poly.FromFloat(value))
+		claim := relax.ClaimOn(v.problem.Goal, poly.FromFloat(value))
 		claim.Cheap = v.effort.nodes > 0 && cell.Bound() > math.Inf(-1) && v.effort.nodes < 1000
 		v.raiseBy(cell, claim)
 	}
@@ -100,10 +100,13 @@ func (v *visit) assumeBetter(n *node) {
 	if v.best == nil || len(v.problem.Integers)+len(v.problem.Products) == 0 || v.Domain.Hi(v.problem.Goal.Slack) <= v.value {
 		return
 	}
-	if cutoff := v.engine.settings.Cutoff(v.best); !v.isGoalWhole() || v.Domain.Hi(v.problem.Goal.Slack) > v.cutoff {
-		n.cell = n.cell.Below(cutoff)
-		v.Domain.Know(n.cell.Case().Hypothesis(), false)
+	const short = 60
+	cutoff := v.best.Value
+	if cutoff.BitLen() > short {
+		cutoff = v.engine.settings.Cutoff(v.best)
 	}
+	n.cell = n.cell.Below(cutoff)
+	v.Domain.Know(n.cell.Case().Hypothesis(), false)
 }
 
 // improves reports whether a point of this value would be worth making exact.
@@ -122,10 +125,10 @@ func (v *visit) shouldGuess() bool {
 	return len(v.problem.Discrete) == 0 && v.Status == simplex.Optimal && v.guessedAt != v.spent.nodes && float64(total.guessing) < min(0.4, max(share, 0.03))*float64(total.iterations)
 }
 
-// guess looks for a point near x, and then puts the domain and the basis back.
-func (v *visit) guess(ctx context.Context, x []float64) {
+// guess looks for a point near x, and then puts the domain and the basis back. No point is below the floor.
+func (v *visit) guess(ctx context.Context, x []float64, floor float64) {
 	chain, start, before := v.Domain.Chain(), v.Snapshot(), v.LP.Iterations()
-	found := guess.Guesser{Relaxation: v.Relaxation, Problem: v.problem, Root: v.root}.Near(ctx, x)
+	found := guess.Guesser{Relaxation: v.Relaxation, Problem: v.problem, Root: v.root, Floor: floor}.Near(ctx, x)
 	const overhead = 20
 	v.spent.guesses, v.spent.guessing, v.guessedAt = v.spent.guesses+1, v.spent.guessing+v.LP.Iterations()-before+overhead, v.spent.nodes
 	if found.X != nil && v.improves(found.Value) && v.offer(ctx, found.X) {
@@ -183,6 +186,5 @@ func (v *visit) accept(ctx context.Context, point statement.Point) bool {
 		return false
 	}
 	v.setBest(accepted)
-	v.pool = append(v.pool, v.problem.Tangents(accepted.Point)...)
 	return true
 }

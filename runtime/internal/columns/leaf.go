@@ -39,7 +39,7 @@ func (v *visit) finishLeaf(ctx context.Context, n *node, mayRepeat bool) (isDone
 	}
 	if x := slices.Clone(v.X); v.problem.IsFaithful(x) && v.improves(v.problem.GoalAt(x)) {
 		if len(v.problem.Pairs) > 0 && len(v.followers) == 0 && v.guessedAt != v.spent.nodes && v.spent.nodes+v.effort.nodes > 1 {
-			v.guess(ctx, x) // a better point nearby would spare making this one exact
+			v.guess(ctx, x, math.Inf(-1)) // a better point nearby would spare making this one exact
 			return false
 		}
 		if v.offer(ctx, x) {
@@ -47,7 +47,7 @@ func (v *visit) finishLeaf(ctx context.Context, n *node, mayRepeat bool) (isDone
 			return false
 		}
 	} else if v.shouldGuess() {
-		v.guess(ctx, x)
+		v.guess(ctx, x, math.Inf(-1))
 		return false
 	}
 	if v.close(n.cell) {

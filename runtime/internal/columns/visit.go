@@ -52,7 +52,8 @@ type visit struct {
 	nodeBytes    int64
 	// addedAt is the count of iterations when cuts were last added. If they cause none, the program takes them as met.
 	addedAt   int
-	guessedAt int // the count of nodes at the last guess
+	decided   []float64 // the last whole decisions that a follower has replied to
+	guessedAt int       // the count of nodes at the last guess
 }
 
 // Run implements tree.Visit.
@@ -139,7 +140,7 @@ func (v *visit) propagate(n *node, effort domain.Effort) bool {
 	}
 	// Rounding has misled propagation, so the node goes on with its decision alone.
 	v.Domain.Move(n.chain)
-	if n.start == nil {
+	if n.chain == nil {
 		v.Domain.Start()
 	}
 	n.decision.apply(v.Domain)
@@ -207,8 +208,13 @@ func (v *visit) step(ctx context.Context, n *node, round int, mayRepeat bool) (i
 	if len(candidates) == 0 {
 		return v.finishLeaf(ctx, n, mayRepeat)
 	}
+	for i := 0; i < len(v.followers) && mayRepeat && v.Status == simplex.Optimal; i++ {
+		if isDone, isRefuted := v.challengeFraction(ctx, n, v.followers[i], round); isRefuted {
+			return isDone
+		}
+	}
 	if v.shouldGuess() {
-		v.guess(ctx, v.X)
+		v.guess(ctx, v.X, math.Inf(-1))
 		return false
 	}
 	return v.branch(ctx, n, candidates)
@@ -216,16 +222,25 @@ func (v *visit) step(ctx context.Context, n *node, round int, mayRepeat bool) (i
 
 // separate returns rows that the relaxation's solution violates. Away from a leaf it soon stops.
 func (v *visit) separate(round int, isLeaf bool) []*form.Row {
-	const eager, hopeful = 2, 6
-	tolerance := cut.Coarse
+	const eager, hopeful, negligible = 2, 6, 0.2
+	tolerance, slack := cut.Coarse, v.Slack(cut.Coarse)
+	if v.best != nil && v.Status == simplex.Optimal {
+		slack = negligible * (v.cutoff - v.Value())
+	}
 	switch {
+	case isLeaf && v.Status == simplex.Optimal && len(v.followers) == 0 && v.problem.IsTrue(v.X, v.Value(), v.Slack(cut.Fine)):
+		return v.fromPool()
+	case isLeaf && v.problem.GoalAt(v.X) < v.cutoff:
+		tolerance, slack = cut.Fine, 0
 	case isLeaf:
 		tolerance = cut.Fine
 	case round >= hopeful || (round >= eager && v.problem.GoalAt(v.X) < v.cutoff):
 		return nil
 	}
-	return append(cut.Violated(v.pool, v.X), cut.Products(v.Domain, v.X, tolerance)...)
+	return append(v.fromPool(), cut.Products(v.Domain, v.X, tolerance, slack)...)
 }
+
+func (v *visit) fromPool() []*form.Row { return cut.Violated(v.pool, v.X, 3+len(v.problem.Rows)/8) }
 
 // park leaves a node with what bound it has. This engine would do no better with the others, so the search ends.
 func (v *visit) park(n *node, why tree.Ending) {

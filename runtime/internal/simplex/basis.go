@@ -216,3 +216,18 @@ func (lp *LP) Prices(y []float64, costs []Entry) {
 
 // RowScale returns the size of row i's coefficients at the last solve, with the columns in their scaled units.
 func (lp *LP) RowScale(i int) float64 { return lp.a.unit[lp.n+i] }
+
+// SetBasic makes the columns and rows that the functions accept basic. The next solve repairs what is not a basis.
+func (lp *LP) SetBasic(column, row func(int) bool) {
+	lp.SetBasis(nil)
+	for j := range lp.n {
+		if column(j) {
+			lp.state[j] = basic
+		}
+	}
+	for i := range lp.m {
+		if !row(i) {
+			lp.state[lp.n+i] = atZero
+		}
+	}
+}

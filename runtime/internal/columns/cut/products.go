@@ -2,7 +2,9 @@
 package cut
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/blv-lang/blv/runtime/internal/columns/domain"
 	"github.com/blv-lang/blv/runtime/internal/columns/form"
@@ -25,9 +27,22 @@ func Error(p *form.Product, x []float64) float64 {
 }
 
 // Products returns tangents and McCormick's rows, at the domain's bounds, that x violates by more than a tolerance.
-func Products(d *domain.Domain, x []float64, tolerance float64) (rows []*form.Row) {
+// The squares that only the goal has get tangents if they lower it by more than slack in all, and then only the worst.
+func Products(d *domain.Domain, x []float64, tolerance, slack float64) (rows []*form.Row) {
+	shortfall, count := 0.0, 0.0
+	for i := range d.Form.Products {
+		if p := &d.Form.Products[i]; p.Cost > 0 && Error(p, x) > Fine {
+			shortfall, count = shortfall+max(0, p.Cost*(p.At(x)-x[p.Variable])), count+1
+		}
+	}
 	for i := range d.Form.Products {
 		p := &d.Form.Products[i]
+		if p.Cost > 0 {
+			if shortfall > slack && Error(p, x) > Fine && p.Cost*(p.At(x)-x[p.Variable]) >= 0.9*shortfall/count {
+				rows = append(rows, p.Tangent(x[p.Left]-p.Centre.Float()))
+			}
+			continue
+		}
 		if Error(p, x) <= tolerance {
 			continue
 		}
@@ -71,15 +86,42 @@ func productRow(d *domain.Domain, p *form.Product, x []float64, tolerance float6
 // widest is the size of a bound beyond which its row would only harm the arithmetic.
 const widest = 1e10
 
-// Violated returns the rows of a pool that x violates.
-func Violated(pool []*form.Row, x []float64) (rows []*form.Row) {
+// Violated returns the rows of a pool that x violates most, up to a count.
+func Violated(pool []*form.Row, x []float64, count int) (rows []*form.Row) {
+	type violated struct {
+		row   *form.Row
+		value float64
+	}
+	var found []violated
 	for _, row := range pool {
 		value, size := row.At(x)
 		if row.Equality {
 			value = -math.Abs(value)
 		}
 		if value < -1e-7*(1+size) {
-			rows = append(rows, row)
+			found = append(found, violated{row, value / (1 + size)})
+		}
+	}
+	slices.SortStableFunc(found, func(a, b violated) int { return cmp.Compare(a.value, b.value) })
+	for _, f := range found[:min(count, len(found))] {
+		rows = append(rows, f.row)
+	}
+	return rows
+}
+
+// Seeds returns McCormick's rows for the products in a goal, in the direction that bounds it.
+func Seeds(d *domain.Domain, goal *form.Row) (rows []*form.Row) {
+	costs := map[int]float64{}
+	for _, e := range goal.Entries {
+		costs[e.Column] = e.Value
+	}
+	for i := range d.Form.Products {
+		p := &d.Form.Products[i]
+		for _, left := range [2]form.Side{form.Lower(p.Left), form.Upper(p.Left)} {
+			a, b := d.Tightest(left), d.Tightest(form.SideOf(p.Right, left.Sign()*costs[p.Variable]))
+			if costs[p.Variable] != 0 && !p.IsSquare() && a != nil && b != nil && max(-a.Limit, -b.Limit) <= widest {
+				rows = append(rows, p.Envelope(d.Edge(a), d.Edge(b)))
+			}
 		}
 	}
 	return rows

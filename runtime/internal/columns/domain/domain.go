@@ -48,8 +48,10 @@ type Domain struct {
 	*Network
 	// Limits has each side's tightest bound, and Hard its tightest hard one.
 	Limits, Hard []float64
-	by, hardBy   []*Bound
-	last         *Bound
+	// Work counts the terms that propagation has looked at.
+	Work       int
+	by, hardBy []*Bound
+	last       *Bound
 	// clash is a bound that contradicts its opposite.
 	clash *Bound
 
@@ -118,6 +120,17 @@ func (d *Domain) Harden(x []float64, variables []int) (found bool) {
 		}
 	}
 	return found
+}
+
+// HardenProducts makes the bounds on products hard, as a relaxation lacks their definitions.
+func (d *Domain) HardenProducts() {
+	for _, p := range d.Form.Products {
+		for _, side := range [2]form.Side{form.Lower(p.Variable), form.Upper(p.Variable)} {
+			if b := d.by[side]; b != nil && !p.IsSquare() {
+				d.push(&Bound{Side: side, Limit: b.Limit, hard: true, reason: b})
+			}
+		}
+	}
 }
 
 // prove makes a bound the reason for a copy of itself.

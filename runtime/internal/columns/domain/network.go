@@ -98,3 +98,6 @@ func halfOf(row *form.Row, sign float64) half {
 
 // IsWhole reports whether a variable's bounds are rounded to integers.
 func (n *Network) IsWhole(v int) bool { return n.isWhole[v] }
+
+// Size returns the work of one pass over the rows.
+func (n *Network) Size() int { return n.size }

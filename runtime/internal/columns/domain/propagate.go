@@ -40,6 +40,7 @@ func (d *Domain) Propagate(effort Effort) bool {
 		d.scan(h, effort)
 	}
 	d.forget()
+	d.Work += effort.Passes*(d.size+30) - work
 	return d.clash == nil
 }
 
@@ -88,7 +89,8 @@ func (g *pairGap) isOpenAt(limit float64) bool {
 
 // scan bounds each term of a half by what the others can reach.
 func (d *Domain) scan(h *half, effort Effort) {
-	const roundoff = 1e-15
+	// Each bound takes a pass over its row to prove, so a long row bounds only its slack and its integers.
+	const roundoff, longest = 1e-15, 400
 	reach, size, endless := h.constant, math.Abs(h.constant), -1
 	for i, t := range h.terms {
 		if most := -t.weight * d.Limits[t.side.Opposite()]; most <= math.MaxFloat64 {
@@ -105,6 +107,9 @@ func (d *Domain) scan(h *half, effort Effort) {
 		return
 	}
 	for _, t := range h.terms {
+		if len(h.terms) > longest && !d.isWhole[t.side.Variable()] && t.side.Variable() != h.row.Slack {
+			continue
+		}
 		if top := -d.Limits[t.side.Opposite()]; t.weight*(top-d.Limits[t.side]) > reach {
 			d.offer(t.side, top-reach/t.weight, effort, h)
 		}

@@ -24,6 +24,7 @@ type builder struct {
 	// stationarity is that of kkt.
 	stationarity map[int]*infer.Fact
 	isMultiplier map[int]bool
+	isLower      map[*Row]bool
 }
 
 // ranged is an inequality g ≥ 0 as a bound on one variable.
@@ -37,7 +38,7 @@ type ranged struct {
 // Of returns the form of a theory's statement, which must be one that Fits.
 func Of(t *infer.Theory) *Problem {
 	b := &builder{statement: t.Statement(), slacks: map[string]*Row{}, ranged: map[int]ranged{}, equalities: map[int]*infer.Fact{}}
-	b.Theory = t
+	b.Theory, b.isLower = t, map[*Row]bool{}
 	b.lifter = lifter{theory: t, known: map[productKey]int{}, baseFor: map[string]definition{}, baseRows: map[int]*Row{}}
 	kkt := conditionsOf(t)
 	b.Multipliers, b.stationarity, b.isMultiplier = kkt.multipliers, kkt.stationarity, map[int]bool{}
@@ -126,6 +127,7 @@ func (b *builder) addConstraints(k kkt, d *duality) {
 			b.addEquality(b.linear(f))
 		}
 	}
+	b.Lower = slices.Clone(b.Rows)
 	var products []int
 	for j, c := range b.statement.Constraints {
 		f := b.Theory.Constraint(j)
@@ -154,10 +156,14 @@ func (b *builder) addConstraints(k kkt, d *duality) {
 
 // addConstraint adds constraint j, given as a fact that says the same.
 func (b *builder) addConstraint(j int, f *infer.Fact) {
-	b.HasLowerProducts = b.HasLowerProducts || (f.Poly().Degree() > 1 && b.statement.Constraints[j].Owner != statement.Leader)
+	isLower := b.statement.Constraints[j].Owner != statement.Leader
+	b.HasLowerProducts = b.HasLowerProducts || (isLower && f.Poly().Degree() > 1)
 	if f.Relation() == infer.Zero {
 		b.equalities[j] = b.linear(f)
-		b.addEquality(b.equalities[j])
+		rows := len(b.Rows)
+		if b.addEquality(b.equalities[j]); isLower {
+			b.Lower = append(b.Lower, b.Rows[rows:]...)
+		}
 		return
 	}
 	r := ranged{bound: f, links: b.lift(f.Poly())}
@@ -170,7 +176,9 @@ func (b *builder) addConstraint(j int, f *infer.Fact) {
 	} else if v, _ := r.bound.Bound(); v == exact.None {
 		row, scale := b.slackOf(p)
 		link := infer.Scaled(scale.Neg(), row.Fact())
-		r.row = row
+		if r.row = row; isLower && !b.isLower[row] {
+			b.isLower[row], b.Lower = true, append(b.Lower, row)
+		}
 		r.bound, r.links = b.Theory.Sum(infer.Product(r.bound), link), append(r.links, link)
 	}
 	b.ranged[j] = r
@@ -294,6 +302,11 @@ func (b *builder) addGoal(terms []infer.Term) {
 	b.Goal, scale = risingWith(t, linear)
 	b.Objective = poly.Var(b.Goal.Slack).Scale(scale).Add(poly.Const(linear.Constant()))
 	b.Link = t.Sum(infer.Scaled(poly.Int(-1), difference), infer.Scaled(scale, b.Goal.Fact()))
+	if b.Simplified.Degree() > 1 && !simple.Poly().IsZero() {
+		written := derive.Multiple(scale.Inv(), t.Sum(append(b.lift(objective), infer.Product(b.Link))...))
+		b.Written = Promised(written.Poly().Add(poly.Var(b.Goal.Slack)), func() *infer.Fact { return written })
+		b.Written.Slack, b.Written.Equality = b.Goal.Slack, true
+	}
 }
 
 func (b *builder) finish() {
@@ -320,6 +333,10 @@ func (b *builder) finish() {
 		b.Columns = append(b.Columns, m.Variable)
 	}
 	b.findDecisions()
+	b.IsCurved = len(b.stationarity) > 0 && !b.HasLowerProducts
+	for v, f := range b.stationarity {
+		b.IsCurved = b.IsCurved && f.Poly().Coefficient(poly.Power(v, 1)).Sign() > 0
+	}
 	for i := range b.Discrete {
 		b.formOwnProblem(&b.Discrete[i])
 	}
@@ -341,8 +358,14 @@ func (b *builder) findDecisions() {
 // markDirections notes for each product in which directions an error would help the relaxation.
 func (b *builder) markDirections() {
 	gains := make([]bool, 2*len(b.Box)) // by the side that is too large
+	costs := make([]float64, len(b.Box))
 	for _, e := range b.Goal.Entries {
-		gains[SideOf(e.Column, -e.Value)] = true
+		gains[SideOf(e.Column, -e.Value)], costs[e.Column] = true, max(0, e.Value)
+	}
+	for _, row := range b.Rows {
+		for _, e := range row.Entries {
+			costs[e.Column] = 0
+		}
 	}
 	for _, p := range b.Pairs {
 		v := p.Gaps[1].Side.Variable()
@@ -368,5 +391,8 @@ func (b *builder) markDirections() {
 		r := b.Box[p.Variable]
 		p.Over = gains[Lower(p.Variable)] || (r.Lo != nil && (!p.IsSquare() || r.Lo.End().Sign() > 0))
 		p.Under = gains[Upper(p.Variable)] || r.Hi != nil
+		if p.IsSquare() && r.Hi == nil {
+			p.Cost = costs[p.Variable]
+		}
 	}
 }

@@ -18,17 +18,19 @@ type Discrete struct {
 	Value *Row
 	// Lifting is an equality that, taken from the objective's terms in the follower's variables, leaves them linear.
 	Lifting *infer.Fact
-	// Links has the follower's constraints that depend on both its own variables and others.
+	// Links has the follower's constraints that depend on both its own variables and others, each with a variable for the others' terms.
 	Links []Link
+	// Slacks has all its inequalities, each with the variable that it bounds. It is nil if one of its constraints is not linear.
+	Slacks []Link
 	// Own is the follower's problem, once the variables in Others are fixed.
 	Own    Form
 	Others []int
 }
 
-// Link is a constraint whose terms without the follower's variables are a multiple of Variable, and a constant.
+// Link puts a variable for some or all of the terms of a constraint.
 type Link struct {
 	Constraint, Variable int
-	// Shift is the equality that, taken from the constraint, puts Variable for those terms.
+	// Shift is the equality that, taken from the constraint, does so.
 	Shift *infer.Fact
 }
 
@@ -52,6 +54,7 @@ func (b *builder) addDiscrete() {
 		}
 		slices.Sort(d.Others)
 		d.Others = slices.DeleteFunc(slices.Compact(d.Others), s.OwnedBy(k))
+		d.Slacks = b.slacksOf(f)
 		b.Discrete = append(b.Discrete, d)
 	}
 }
@@ -71,6 +74,19 @@ func (b *builder) linkOf(j int, others poly.Poly) Link {
 	}
 	row, scale := b.slackOf(others)
 	return Link{j, row.Slack, derive.Multiple(scale, row.Fact())}
+}
+
+func (b *builder) slacksOf(f statement.Follower) (slacks []Link) {
+	for _, j := range f.Constraints {
+		if b.statement.Constraints[j].Poly.Degree() > 1 {
+			return nil
+		}
+		if r, isRanged := b.ranged[j]; isRanged {
+			v, _ := r.bound.Bound()
+			slacks = append(slacks, Link{j, v, derive.Negated(b.Theory.Sum(r.links...))})
+		}
+	}
+	return slacks
 }
 
 func (b *builder) formOwnProblem(d *Discrete) {

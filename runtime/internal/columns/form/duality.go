@@ -86,7 +86,7 @@ func (d *duality) linearise(p poly.Poly) (terms []infer.Term) {
 		}
 		d.index()
 		for _, t := range block.Terms() {
-			if !seen[t.Monomial] && d.isMixed(t.Monomial) && d.holders[t.Monomial] != nil {
+			if !seen[t.Monomial] && d.isAwkward(t.Monomial) && d.holders[t.Monomial] != nil {
 				for _, sum := range d.eliminate(p, t.Monomial, seen) {
 					terms, d.used = append(terms, infer.Product(sum)), append(d.used, sum)
 				}
@@ -96,14 +96,14 @@ func (d *duality) linearise(p poly.Poly) (terms []infer.Term) {
 	return terms
 }
 
-// isMixed reports whether a monomial is a product of variables that are not all the followers' own.
-func (d *duality) isMixed(m poly.Monomial) bool {
+// isAwkward reports whether a monomial is a product of variables that are not all the followers' own.
+func (d *duality) isAwkward(m poly.Monomial) bool {
 	return m.Degree() > 1 && exact.Mentions(m, func(v int) bool {
 		return v >= len(d.statement.Variables) || d.statement.Variables[v].Owner == statement.Leader
 	})
 }
 
-// eliminate returns independent sums of identities that cancel a mixed monomial of p and all that are tied to it.
+// eliminate returns independent sums of identities that cancel an awkward monomial of p and all that are tied to it.
 func (d *duality) eliminate(p poly.Poly, start poly.Monomial, seen map[poly.Monomial]bool) []*infer.Fact {
 	monomials, column := []poly.Monomial{start}, map[*identity]int{}
 	var members []*identity
@@ -117,7 +117,7 @@ func (d *duality) eliminate(p poly.Poly, start poly.Monomial, seen map[poly.Mono
 			if _, known := column[i]; !known {
 				column[i], members = len(members), append(members, i)
 				for _, t := range i.poly.Terms() {
-					if d.isMixed(t.Monomial) && !seen[t.Monomial] {
+					if d.isAwkward(t.Monomial) && !seen[t.Monomial] {
 						seen[t.Monomial], monomials = true, append(monomials, t.Monomial)
 					}
 				}

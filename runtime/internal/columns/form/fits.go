@@ -52,7 +52,7 @@ func isMild(s *statement.Statement, p poly.Poly, sign int64) bool {
 		return false
 	}
 	return !slices.ContainsFunc(quadraticBlocks(p), func(block poly.Poly) bool {
-		if hasIntegerFactors(s, block) || isRevenue(s, block) {
+		if hasIntegerFactors(s, block) || isRevenue(s, block.Scale(poly.Int(sign))) {
 			return false
 		}
 		_, _, convex := exact.Squares(block.Scale(poly.Int(sign)))
@@ -66,20 +66,11 @@ func hasIntegerFactors(s *statement.Statement, p poly.Poly) bool {
 	})
 }
 
-// isRevenue reports whether a block has products of a leader's variable and a follower's, and no other but squares.
+// isRevenue reports whether a block has products of a leader's variable and a follower's, and is convex without them.
 func isRevenue(s *statement.Statement, block poly.Poly) bool {
-	found := false
-	for _, t := range block.Terms() {
-		if t.Monomial.Degree() < 2 {
-			continue
-		}
-		left, right := factorsOf(t.Monomial)
-		isMixed := (s.Variables[left].Owner == statement.Leader) != (s.Variables[right].Owner == statement.Leader)
-		if found = found || isMixed; !isMixed && left != right {
-			return false
-		}
-	}
-	return found
+	rest := block.Filter(func(m poly.Monomial) bool { return !isMixed(s, m) })
+	_, _, convex := exact.Squares(rest)
+	return convex && len(rest.Terms()) < len(block.Terms())
 }
 
 func followerFits(s *statement.Statement, k int) bool {

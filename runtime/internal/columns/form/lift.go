@@ -8,6 +8,7 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/derive"
 	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/statement"
 )
 
 // lifter makes quadratics linear, with one variable for each product or square.
@@ -21,10 +22,7 @@ type lifter struct {
 	baseFor  map[string]definition
 }
 
-type productKey struct {
-	left, right int
-	centre      string
-}
+type productKey struct{ left, right int }
 
 // definition is a variable v with the fact v - p = 0.
 type definition struct {
@@ -39,8 +37,15 @@ func (l *lifter) lift(p poly.Poly) (terms []infer.Term) {
 		for _, square := range squares {
 			terms = append(terms, l.liftSquare(square)...)
 		}
+		if isDefinite {
+			continue
+		}
+		unmixed := block.Filter(func(m poly.Monomial) bool { return m.Degree() == 2 && !isMixed(l.theory.Statement(), m) })
+		if len(unmixed.Terms()) > 1 && slices.ContainsFunc(block.Terms(), func(t poly.Term) bool { return isMixed(l.theory.Statement(), t.Monomial) }) {
+			terms, block = append(terms, l.lift(unmixed)...), block.Sub(unmixed)
+		}
 		for _, t := range block.Terms() {
-			if !isDefinite && t.Monomial.Degree() == 2 {
+			if t.Monomial.Degree() == 2 {
 				left, right := factorsOf(t.Monomial)
 				terms = append(terms, infer.Scaled(t.Coefficient, l.product(left, right, poly.Rat{})))
 			}
@@ -57,7 +62,7 @@ func (l *lifter) linear(f *infer.Fact) *infer.Fact {
 	return l.theory.Sum(append(l.lift(f.Poly()), infer.Product(f))...)
 }
 
-// liftSquare returns terms that add up to a multiple of a square's variable, less the square.
+// liftSquare returns terms that add up to something linear, less the square.
 func (l *lifter) liftSquare(square exact.Square) []infer.Term {
 	scale, base := balanced(l.theory, square.Base.Sub(poly.Const(square.Base.Constant())))
 	weight, centre := square.Weight.Mul(scale.Pow(2)), square.Base.Constant().Quo(scale).Neg()
@@ -72,12 +77,14 @@ func (l *lifter) liftSquare(square exact.Square) []infer.Term {
 		l.baseFor[key], l.baseRows[u.variable] = u, RowOf(u.fact)
 		l.bases = append(l.bases, l.baseRows[u.variable])
 	}
+	squared := l.product(u.variable, u.variable, centre)
 	sum := poly.Sum(poly.Var(u.variable), base, poly.Const(centre.Mul(poly.Int(-2))))
-	return []infer.Term{infer.Scaled(weight, l.product(u.variable, u.variable, centre)), infer.Multiple(sum.Scale(weight), u.fact)}
+	return []infer.Term{infer.Scaled(weight, squared), infer.Multiple(sum.Scale(weight), u.fact)}
 }
 
+// product returns the definition of a product's variable. A square keeps the centre that it was first given.
 func (l *lifter) product(left, right int, centre poly.Rat) *infer.Fact {
-	key := productKey{left, right, centre.String()}
+	key := productKey{left, right}
 	at, known := l.known[key]
 	if !known {
 		p := Product{Left: left, Right: right, Centre: centre}
@@ -183,4 +190,11 @@ func fitsFloats(p poly.Poly) bool {
 		size := math.Abs(t.Coefficient.Float())
 		return size < 1e-60 || size > 1e60
 	})
+}
+
+// isMixed reports whether a monomial is the product of a follower's variable and one that is not.
+func isMixed(s *statement.Statement, m poly.Monomial) bool {
+	isFollowers := func(v int) bool { return v < len(s.Variables) && s.Variables[v].Owner != statement.Leader }
+	left, right := factorsOf(m)
+	return m.Degree() == 2 && isFollowers(left) != isFollowers(right)
 }

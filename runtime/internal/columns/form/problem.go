@@ -19,6 +19,8 @@ type Problem struct {
 	Link      *infer.Fact
 	// Simplified is the objective with fewer products, and equals it wherever the replies are best.
 	Simplified poly.Poly
+	// Written is the goal with the objective's products as they are written, if Simplified has squares in their place.
+	Written *Row
 	// Absurd is a constraint that is plainly false, if there is one.
 	Absurd *infer.Fact
 	// Conditions are what a point must meet besides the pairs: the constraints as written, and stationarity.
@@ -28,6 +30,10 @@ type Problem struct {
 	Decisions []int
 	// Identities are rows that strong duality implies. They only strengthen the relaxation.
 	Identities []*Row
+	// Lower lists the rows that are the followers' constraints and stationarity.
+	Lower []*Row
+	// IsCurved says that the followers' objectives curve in each of their variables.
+	IsCurved bool
 	// HasLowerProducts says that a follower's constraint is not linear.
 	HasLowerProducts bool
 	// Bases has the linear forms in the statement's variables that are squared, by their variables.
@@ -58,12 +64,9 @@ func (p *Problem) IsFaithful(x []float64) bool {
 	if len(p.Products) == 0 {
 		return true
 	}
-	if x = p.Corrected(x); p.HasLowerProducts {
-		for _, row := range p.Rows {
-			if row.Slack != exact.None {
-				x[row.Slack], _ = row.At(x)
-			}
-		}
+	if p.HasLowerProducts {
+		x = slices.Clone(x)
+		p.Complete(x)
 		if slices.ContainsFunc(p.Pairs, func(pair Pair) bool { return pair.Violation(x) > 0 }) {
 			return false
 		}
@@ -123,4 +126,51 @@ func (p *Problem) Tangents(point statement.Point) (rows []*Row) {
 		}
 	}
 	return rows
+}
+
+// IsTrue reports whether x, which has this value in a relaxation, is feasible with its products
+// at their true values, and is then worse by no more than a slack.
+func (p *Problem) IsTrue(x []float64, value, slack float64) bool {
+	return p.GoalAt(x) <= value+slack && p.IsFaithful(x)
+}
+
+// Greedy returns x with each decision that is a price in the objective at the bound that would pay if the quantities stayed.
+// It returns nil if there is no such decision.
+func (p *Problem) Greedy(x []float64) (greedy []float64) {
+	s := p.Theory.Statement()
+	slopes := map[int]float64{}
+	for _, t := range s.Objective.Terms() {
+		if price, quantity := factorsOf(t.Monomial); isMixed(s, t.Monomial) {
+			if s.Variables[price].Owner != statement.Leader {
+				price, quantity = quantity, price
+			}
+			slopes[price] += t.Coefficient.Float() * (x[quantity] + 1e-6) // none may be sold yet
+		}
+	}
+	for _, v := range p.Decisions {
+		end := p.Box.Interval(v).Lo
+		if slopes[v] < 0 {
+			end = p.Box.Interval(v).Hi
+		}
+		if slopes[v] != 0 && !math.IsInf(end, 0) {
+			if greedy == nil {
+				greedy = slices.Clone(x)
+			}
+			greedy[v] = end
+		}
+	}
+	return greedy
+}
+
+// Complete sets the variables that stand for linear forms and products to their true values.
+func (p *Problem) Complete(x []float64) {
+	for v, base := range p.Bases {
+		x[v], _ = Promised(base, nil).At(x)
+	}
+	copy(x, p.Corrected(x))
+	for _, row := range p.Rows {
+		if row.Slack != exact.None {
+			x[row.Slack], _ = row.At(x)
+		}
+	}
 }

@@ -17,6 +17,8 @@ type Product struct {
 	Definition            *infer.Fact
 	// Under and Over say whether the problem gains if Variable is too small, or too large.
 	Under, Over bool
+	// Cost is a square's coefficient in the goal, if that is positive and no constraint has it. Otherwise it is 0.
+	Cost float64
 }
 
 // IsSquare reports whether the factors are the same.

@@ -18,8 +18,9 @@ type Point struct {
 	Value float64
 }
 
-// Settle solves a relaxation, and adds rows for its products until they are right or no row helps. It reports whether that ended in an optimum below the cutoff.
-func Settle(ctx context.Context, r *relax.Relaxation, cutoff, tolerance float64) bool {
+// Settle solves a relaxation, and adds rows for its products until no row helps or isGood, if given, is content.
+// It reports whether that ended in an optimum below the cutoff.
+func Settle(ctx context.Context, r *relax.Relaxation, cutoff, tolerance float64, isGood func() bool) bool {
 	const rounds = 60
 	for round := 0; ; round++ {
 		status := r.Solve(ctx, simplex.Limits{Cutoff: cutoff})
@@ -27,8 +28,10 @@ func Settle(ctx context.Context, r *relax.Relaxation, cutoff, tolerance float64)
 			r.Advance()
 		} else if status != simplex.Optimal || r.Value() >= cutoff {
 			return false
+		} else if isGood != nil && isGood() {
+			return true
 		}
-		rows := cut.Products(r.Domain, r.X, tolerance)
+		rows := cut.Products(r.Domain, r.X, tolerance, r.Slack(tolerance))
 		if len(rows) == 0 || round == rounds {
 			return status == simplex.Optimal
 		}
@@ -40,16 +43,13 @@ func Settle(ctx context.Context, r *relax.Relaxation, cutoff, tolerance float64)
 }
 
 // Integers looks depth first, in at most so many nodes, for the best point below a cutoff at which the integers are whole.
-// It ignores pairs, and leaves the domain as it was. The point has no X if none is found.
-func Integers(ctx context.Context, r *relax.Relaxation, cutoff float64, nodes int) (best Point, isComplete bool) {
-	s := enumeration{Relaxation: r, cutoff: cutoff, nodes: nodes}
-	if f := r.Domain.Form; f.Theory.IsInteger(f.Goal.Slack) {
-		s.step = 1 - 1e-4
-	}
+// Values differ by step at least, which may be 0. It ignores pairs, and leaves the domain as it was. The point has no X if none is found.
+func Integers(ctx context.Context, r *relax.Relaxation, cutoff, step float64, nodes int) Point {
+	s := enumeration{Relaxation: r, cutoff: cutoff, step: step * (1 - 1e-4), nodes: nodes}
 	chain := r.Domain.Chain()
 	s.visit(ctx)
 	r.Domain.Move(chain)
-	return s.best, s.nodes >= 0 && ctx.Err() == nil
+	return s.best
 }
 
 type enumeration struct {
@@ -67,7 +67,7 @@ func (s *enumeration) visit(ctx context.Context) {
 	if len(d.Form.Products) > 0 {
 		s.Load(nil) // rows for products hold only within the bounds that they were made for
 	}
-	if !Settle(ctx, s.Relaxation, s.cutoff, cut.Fine) {
+	if !Settle(ctx, s.Relaxation, s.cutoff, cut.Fine, nil) {
 		return
 	}
 	v, value := s.choose(), s.Value()

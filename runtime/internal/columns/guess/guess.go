@@ -21,6 +21,8 @@ type Guesser struct {
 	Problem *form.Problem
 	// Root is the chain of bounds to stay within.
 	Root *domain.Bound
+	// Floor is a value that no point is below.
+	Floor float64
 }
 
 // Near returns a good point that starts from the leader's decisions in x. It has no X if none is found.
@@ -39,14 +41,24 @@ func (g Guesser) Near(ctx context.Context, x []float64) Point {
 		d.Fix(v, min(max(x[v], d.Lo(v)), d.Hi(v)))
 	}
 	cuts := len(g.Cuts())
-	replied := g.closeGaps(ctx, x)
+	replied := g.pivotBlocks(ctx, x) || g.closeGaps(ctx, x)
 	g.Truncate(cuts)
+	if replied && g.isAtFloor(g.Problem.GoalAt(x)) && g.Problem.Admits(x) {
+		return Point{x, g.Problem.GoalAt(x)}
+	}
 	d.Move(rounded)
 	if !replied && len(g.Problem.Decisions) > 0 {
 		g.closeGaps(ctx, x)
 	}
 	g.SetCosts(g.Problem.Goal.Entries)
 	return g.descend(ctx, x)
+}
+
+func (g Guesser) isAtFloor(value float64) bool { return value <= g.Floor+1e-9*(1+math.Abs(value)) }
+
+// settle is Settle, which it ends as soon as the products matter no more.
+func (g Guesser) settle(ctx context.Context, tolerance float64) bool {
+	return Settle(ctx, g.Relaxation, math.Inf(1), tolerance, func() bool { return g.Problem.IsTrue(g.X, g.Value(), g.Slack(tolerance)) })
 }
 
 // roundIntegers fixes the integers one by one, those nearest to whole first.
@@ -111,7 +123,7 @@ func (g Guesser) closeGaps(ctx context.Context, x []float64) bool {
 // solvePinned solves the relaxation with rows for the products that are in the followers' constraints.
 func (g Guesser) solvePinned(ctx context.Context) bool {
 	if g.Problem.HasLowerProducts {
-		return Settle(ctx, g.Relaxation, math.Inf(1), cut.Coarse)
+		return Settle(ctx, g.Relaxation, math.Inf(1), cut.Coarse, nil)
 	}
 	return g.Solve(ctx, relax.Unlimited) == simplex.Optimal
 }
@@ -167,13 +179,13 @@ func (g Guesser) descend(ctx context.Context, x []float64) (best Point) {
 			gap := &pairs[i].Gaps[shut[i]]
 			d.Impose(gap.Side.Opposite(), -gap.End, domain.Unproved)
 		}
-		if isSettled = Settle(ctx, g.Relaxation, math.Inf(1), cut.Coarse); !isSettled {
+		if isSettled = g.settle(ctx, cut.Coarse); !isSettled {
 			break
 		}
 		if stalls++; g.Value() < value-1e-7*(1+math.Abs(g.Value())) {
 			value, stalls = g.Value(), 0
 		}
-		if !g.flip(shut) {
+		if g.isAtFloor(g.Value()) || !g.flip(shut) {
 			break
 		}
 	}
@@ -198,7 +210,7 @@ func (g Guesser) flip(shut []int) (flipped bool) {
 
 // finish makes the products right, by fixing the decisions if rows alone do not.
 func (g Guesser) finish(ctx context.Context) Point {
-	if len(g.Problem.Products) > 0 && !Settle(ctx, g.Relaxation, math.Inf(1), cut.Fine) {
+	if len(g.Problem.Products) > 0 && !g.settle(ctx, cut.Fine) {
 		return Point{}
 	}
 	if !g.Problem.IsFaithful(g.X) {
@@ -208,7 +220,7 @@ func (g Guesser) finish(ctx context.Context) Point {
 				g.Domain.Fix(p.Left, x[p.Left])
 			}
 		}
-		if !Settle(ctx, g.Relaxation, math.Inf(1), cut.Fine) {
+		if !g.settle(ctx, cut.Fine) {
 			return Point{}
 		}
 	}

@@ -53,9 +53,8 @@ func (r *Relaxation) Refute() *infer.Fact {
 	return nil
 }
 
-// GoalClaim returns the claim that the goal's slack is at least need.
-func (r *Relaxation) GoalClaim(need poly.Rat) Claim {
-	goal := r.Domain.Form.Goal
+// ClaimOn returns the claim that a row's slack is at least need.
+func ClaimOn(goal *form.Row, need poly.Rat) Claim {
 	return Claim{Target: poly.Var(goal.Slack), Costs: goal.Entries, Link: goal.Fact(), Need: need}
 }
 

@@ -25,6 +25,7 @@ type Relaxation struct {
 	fixed     int   // the number of the form's rows
 	variables []int // by column
 	columns   []int // by variable, or exact.None
+	rowOf     []int // by slack variable
 	entries   []simplex.Entry
 	scratch
 }
@@ -38,6 +39,12 @@ func New(d *domain.Domain) *Relaxation {
 	}
 	r.LP = simplex.New(len(r.variables))
 	r.Add(f.Rows...)
+	r.rowOf = make([]int, len(f.Box))
+	for i, row := range f.Rows {
+		if row.Slack != exact.None {
+			r.rowOf[row.Slack] = i
+		}
+	}
 	if f.Goal != nil {
 		r.SetCosts(f.Goal.Entries)
 	}
@@ -244,4 +251,32 @@ func (r *Relaxation) ReducedCosts() []float64 {
 		}
 	}
 	return reduced
+}
+
+// Slack returns a share of the size of the last solve's value, or 0 if it has none.
+func (r *Relaxation) Slack(share float64) float64 {
+	if r.Status != simplex.Optimal {
+		return 0
+	}
+	return share * (1 + math.Abs(r.Value()))
+}
+
+// Crash starts from a basis in which each equality has a column of its own, if one costs nothing and has room.
+// Such a column is the multiplier of a bound, and acts as the slack of its stationarity.
+func (r *Relaxation) Crash() {
+	uses := make([]int, len(r.X))
+	for _, row := range append(slices.Clip(r.Rows), r.Domain.Form.Goal) {
+		for _, e := range row.Entries {
+			uses[e.Column]++
+		}
+	}
+	isBasic, isLeft := make([]bool, len(r.variables)), make([]bool, len(r.Rows))
+	for i, row := range r.Rows {
+		for k := 0; k < len(row.Entries) && row.Equality && row.Slack == exact.None && !isLeft[i]; k++ {
+			if v := row.Entries[k].Column; uses[v] == 1 && math.IsInf(r.Domain.Hard[form.Upper(v)], -1) {
+				isBasic[r.columns[v]], isLeft[i] = true, true
+			}
+		}
+	}
+	r.LP.SetBasic(func(j int) bool { return isBasic[j] }, func(i int) bool { return !isLeft[i] })
 }
