@@ -3,6 +3,7 @@ package runtime_test
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/blv-lang/blv/runtime"
@@ -148,5 +149,14 @@ func TestPartsThatAreSearchedTogetherAreRecordedUnderTheFirst(t *testing.T) {
 	r, err := runtime.Relax(t.Context(), program, runtime.Options{}, runtime.Selection{Part: 1, Searched: true})
 	if err != nil || len(r.Variables) > 0 || r.Offset != 0 {
 		t.Errorf("the second part's relaxation is %+v, %v; the first has all its variables", r, err)
+	}
+}
+
+func TestASecondSearchAddsToTheRecord(t *testing.T) {
+	c := recordChecker{t, compile(t, cancelling, runtime.Auto), solve(t, cancelling, runtime.Options{})}
+	c.checkPieces()
+	c.checkAccepted()
+	if !slices.ContainsFunc(c.result.Pieces, func(p runtime.Piece) bool { return p.Parent == 0 && strings.Contains(p.Decision, "again") }) {
+		t.Errorf("pieces: %+v", c.result.Pieces)
 	}
 }

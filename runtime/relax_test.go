@@ -36,6 +36,9 @@ const decoupled = `param link = 0
 	upper { var x[2] in [-1, 1]; minimize (x[1] - 1)*y[1] + y[1]^2/2 + (2*x[2] - 1)*y[2] + y[2]^2/2 + link*x[1]*x[2] }
 	lower { var y[2]; minimize sum(x[i]*(y[i]^4/2 - y[i]^2) for i in 1..2); y^2 <= 1 }`
 
+// cancelling has parts whose values all but cancel, so they are searched twice.
+const cancelling = "upper { var x[2] in [0, 2]; minimize 1000*(x[1]^3 - 2*x[1]) + 1000*(x[2]^4 - x[2]^3 + x[2]); x[2]^2 >= 1.08 }"
+
 func TestAPieceGivesTheRelaxationThatWasSolvedThere(t *testing.T) {
 	kinds := map[runtime.Kind]int{}
 	for name, source := range map[string]string{
@@ -43,7 +46,7 @@ func TestAPieceGivesTheRelaxationThatWasSolvedThere(t *testing.T) {
 		"integers": example(t, "cargo_interdiction"), "followers": example(t, "two_rivals"), "for all": example(t, "best_line"),
 		"roots": example(t, "monopoly_price"), "decoupled": decoupled,
 		"quadratic":          `upper { var x in [0, 2], z in [0, 3], t; maximize -(z - 1/3)^2 - t*(x - 1)^2 - x*z/4; t == 2; x + z >= 2 }`,
-		"values that cancel": `upper { var x[2] in [0, 2]; minimize 1000*(x[1]^3 - 2*x[1] + 3) - 1000*(x[2]^3 - 3*x[2]^2 + 3)^2/9 - 911 }`,
+		"values that cancel": cancelling,
 	} {
 		t.Run(name, func(t *testing.T) {
 			pieces := solve(t, source, runtime.Options{Threads: 3}).Pieces

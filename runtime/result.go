@@ -122,7 +122,7 @@ type Relaxation struct {
 	sdp *sdp.Problem
 }
 
-// ScaledVariable is a variable that a moment relaxation maps to [-1, 1], if it has a range. The other kinds do not scale.
+// ScaledVariable is a variable that a moment relaxation maps to [-1, 1], if it has a range. The other kinds have no Centre, and are never Ranged.
 type ScaledVariable struct {
 	Name           string
 	Centre, Radius float64

@@ -72,7 +72,12 @@ func (r Relaxation) programBlocks() typeset.Document {
 	if r.Scale < 0 {
 		sense = "maximizes"
 	}
-	objective := r.Objective.computed(r.Objective.value.Scale(poly.FromFloat(r.Scale)).Add(poly.Const(poly.Simplest(r.Offset, 1e-12*math.Abs(r.Offset)))))
+	unscaled := map[int]poly.Poly{}
+	for v, scaling := range r.Scaling {
+		unscaled[v] = poly.Var(v).Scale(poly.FromFloat(scaling.Radius).Inv())
+	}
+	offset := poly.Const(poly.Simplest(r.Offset, 1e-12*math.Abs(r.Offset)))
+	objective := r.Objective.computed(r.Objective.value.Substitute(unscaled).Scale(poly.FromFloat(r.Scale)).Add(offset))
 	document := append(r.legend(),
 		sentence(fmt.Sprintf("The relaxation is %s, in %s and with %s. It %s", kindNames[r.Kind], plural(len(r.Scaling), "variable"), plural(len(rows), "row"), sense)),
 		typeset.Equations{{Right: objective.line()}})

@@ -32,23 +32,23 @@ func value(t *testing.T, r *listing.Relaxation) float64 {
 func TestProgramsKeepTheirValuesAloneAndJoined(t *testing.T) {
 	x, y := poly.Var(3), poly.Var(7)
 	rows := []listing.Row{{Poly: x}, {Poly: y.Sub(number(1)).Mul(number(1000))}, {Poly: x.Add(y).Sub(number(4)), Equality: true}}
-	linear := listing.Program(y.Mul(number(2)).Sub(x).Add(number(10)), rows, named) // 9 at (3, 1)
-	quadratic := listing.Program(x.Pow(2).Add(y.Mul(number(2))), rows, named)       // 7 at (1, 3)
+	linear := listing.Program(y.Mul(number(2)).Sub(x).Add(number(10)), rows, named)           // 9 at (3, 1)
+	quadratic := listing.Program(x.Pow(2).Add(y.Mul(number(2))).Mul(number(20)), rows, named) // 140 at (1, 3)
 	tripled := *quadratic
 	tripled.Scale = 3
 	joined := listing.Join([]*listing.Relaxation{linear, &tripled})
-	for r, want := range map[*listing.Relaxation]float64{linear: 9, quadratic: 7, joined: 30} {
-		if got := value(t, r); !(math.Abs(got-want) < 1e-6) {
+	for r, want := range map[*listing.Relaxation]float64{linear: 9, quadratic: 140, joined: 429} {
+		if got := value(t, r); !(math.Abs(got-want) < 1e-6*want) {
 			t.Errorf("the value is %v, want %v", got, want)
 		}
 	}
 	if linear.Kind != listing.Linear || joined.Kind != listing.Quadratic || len(joined.Variables) != 4 || joined.Variables[3].Name != "x7" {
 		t.Errorf("the kinds are %v and %v, and the joined variables %v", linear.Kind, joined.Kind, joined.Variables)
 	}
-	at := []int64{3, 1, 1, 3}
-	objective := joined.Objective.Eval(func(v int) poly.Rat { return poly.Int(at[v]) })
-	if got := joined.Offset + joined.Scale*objective.Float(); math.Abs(got-30) > 1e-9 {
-		t.Errorf("the joined objective is %v at the minimizers, want 30", got)
+	at := []float64{3, 1, 1, 3}
+	objective := joined.Objective.Eval(func(v int) poly.Rat { return poly.FromFloat(at[v] / joined.Variables[v].Radius) })
+	if got := joined.Offset + joined.Scale*objective.Float(); math.Abs(got-429) > 1e-9 {
+		t.Errorf("the joined objective is %v at the minimizers, want 429", got)
 	}
 }
 

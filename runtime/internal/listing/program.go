@@ -2,6 +2,7 @@ package listing
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/exact"
@@ -9,7 +10,7 @@ import (
 	"github.com/blv-lang/blv/runtime/sdp"
 )
 
-// Program lists a linear or convex quadratic objective under linear rows, in the variables that occur, unscaled.
+// Program lists a linear or convex quadratic objective under linear rows, in the variables that occur.
 // The moment block has the variables of the quadratic terms: by convexity, it leaves the value as it is.
 func Program(objective poly.Poly, rows []Row, variable func(v int) Variable) *Relaxation {
 	place := map[int]int{}
@@ -18,7 +19,7 @@ func Program(objective poly.Poly, rows []Row, variable func(v int) Variable) *Re
 			place[v] = 0
 		}
 	}
-	p := program{&Relaxation{Offset: objective.Constant().Float(), Scale: 1, SDP: &sdp.Problem{}}, map[poly.Monomial]int{}}
+	p := program{&Relaxation{Offset: objective.Constant().Float(), Scale: 1, SDP: &sdp.Problem{}}, map[poly.Monomial]int{}, map[int]poly.Poly{}}
 	for i, v := range slices.Sorted(maps.Keys(place)) {
 		place[v], p.Variables = i, append(p.Variables, variable(v))
 		p.Variables[i].Radius = 1
@@ -30,7 +31,10 @@ func Program(objective poly.Poly, rows []Row, variable func(v int) Variable) *Re
 	basis := []poly.Monomial{{}}
 	for _, v := range p.Objective.Filter(func(m poly.Monomial) bool { return m.Degree() > 1 }).Variables() {
 		p.Kind, basis = Quadratic, append(basis, poly.Power(v, 1))
+		p.Variables[v].Radius = unitOf(p.Objective.Coefficient(poly.Power(v, 2)))
+		p.scaled[v] = poly.Var(v).Scale(poly.FromFloat(p.Variables[v].Radius))
 	}
+	p.Objective = p.Objective.Substitute(p.scaled)
 	p.localize(Generator{"moment", poly.Const(poly.Int(1)), basis})
 	for _, row := range rows {
 		if g := (Generator{row.Name, renamed(row.Poly), basis[:1]}); row.Equality {
@@ -46,6 +50,12 @@ func Program(objective poly.Poly, rows []Row, variable func(v int) Variable) *Re
 	return p.Relaxation
 }
 
+// unitOf returns a power of two at which a square with this coefficient is about 1. Other solvers lose digits to a badly scaled block.
+func unitOf(coefficient poly.Rat) float64 {
+	_, exponent := math.Frexp(coefficient.Float())
+	return math.Ldexp(1, -(exponent / 2))
+}
+
 // Empty lists a problem that is known to have no point, as the one row -1 ≥ 0.
 func Empty() *Relaxation {
 	return Program(poly.Poly{}, []Row{{Name: "contradiction", Poly: poly.Const(poly.Int(-1))}}, nil)
@@ -53,7 +63,8 @@ func Empty() *Relaxation {
 
 type program struct {
 	*Relaxation
-	index map[poly.Monomial]int // into Moments
+	index  map[poly.Monomial]int // into Moments
+	scaled map[int]poly.Poly     // each variable in terms of the SDP's, where they differ
 }
 
 func (p program) unknown(m poly.Monomial) int {
@@ -67,7 +78,7 @@ func (p program) localize(g Generator) {
 	block := sdp.Block{Size: len(g.Basis), Diagonal: len(g.Basis) == 1}
 	for row, a := range g.Basis {
 		for col := row; col < len(g.Basis); col++ {
-			for _, t := range normalised(g.Poly).Terms() {
+			for _, t := range normalised(g.Poly.Substitute(p.scaled)).Terms() {
 				entry := sdp.Entry{Row: row, Col: col, Value: -t.Coefficient.Float()}
 				if m := t.Monomial.Mul(a).Mul(g.Basis[col]); m.Degree() > 0 {
 					entry.Matrix, entry.Value = p.unknown(m)+1, -entry.Value
@@ -81,7 +92,7 @@ func (p program) localize(g Generator) {
 
 func (p program) vanish(g Generator) {
 	var row sdp.Equality
-	for _, t := range normalised(g.Poly).Terms() {
+	for _, t := range normalised(g.Poly.Substitute(p.scaled)).Terms() {
 		if t.Monomial.Degree() == 0 {
 			row.Target = -t.Coefficient.Float()
 		} else {
