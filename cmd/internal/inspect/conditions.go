@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/blv-lang/blv/runtime"
 	"github.com/blv-lang/blv/runtime/bytecode"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 )
@@ -30,18 +31,10 @@ func (s *Subject) wholeKKT() KKT {
 	model := &s.Program.Model
 	p := s.newPart(new(unchanged(model)), 0)
 	view := s.kkt(p)
-	for i, group := range model.Conditions() {
-		names := p.scope
-		names.name = func(v int) string {
-			switch j := v - bytecode.FirstMultiplier; {
-			case v == bytecode.LeadingMultiplier:
-				return fmt.Sprintf("%s[%d]", p.letter("ω"), i+1)
-			case j < 0:
-				return p.name(v)
-			default:
-				return p.multiplier(j)
-			}
-		}
+	view.Duality = []Constraint{}
+	for i, group := range s.conditions() {
+		names := p.withMultipliers(i)
+		view.Duality = append(view.Duality, dualityOf(names, group.Duality, group.Variables[0])...)
 		if len(group.Normalised) > 0 {
 			view.K = append(view.K, names.condition(poly.Var(bytecode.LeadingMultiplier), false, "weight of the objective"))
 			view.Kept, view.fritzJohn = append(view.Kept, names.name(bytecode.LeadingMultiplier)), true
@@ -57,6 +50,50 @@ func (s *Subject) wholeKKT() KKT {
 		}
 	}
 	return view
+}
+
+// conditions are those that the program carries, or for format 1 those that a run derives.
+func (s *Subject) conditions() []bytecode.Conditions {
+	if s.Program.Conditions == nil {
+		return s.Program.Model.Conditions()
+	}
+	return s.Program.Conditions
+}
+
+// withMultipliers also names the multipliers in a group's conditions.
+func (p part) withMultipliers(group int) scope {
+	names := p.scope
+	names.name = func(v int) string {
+		switch j := v - bytecode.FirstMultiplier; {
+		case v == bytecode.LeadingMultiplier:
+			return fmt.Sprintf("%s[%d]", p.letter("ω"), group+1)
+		case j < 0:
+			return p.name(v)
+		default:
+			return p.multiplier(j)
+		}
+	}
+	return names
+}
+
+// duality states strong duality in a compiled part's own variables and constraints. The article's method has no use for it.
+func (p part) duality() []Constraint {
+	identities := []Constraint{}
+	if p.method != runtime.Plain {
+		for _, group := range (&bytecode.Model{Variables: p.Variables, Lower: p.Lower}).Conditions() {
+			// A part's page gives the objective no weight where the constraints are affine.
+			identity := group.Duality.Substitute(map[int]poly.Poly{bytecode.LeadingMultiplier: poly.Const(poly.Int(1))})
+			identities = append(identities, dualityOf(p.withMultipliers(0), identity, group.Variables[0])...)
+		}
+	}
+	return identities
+}
+
+func dualityOf(names scope, identity poly.Poly, first int) []Constraint {
+	if identity.IsZero() {
+		return nil
+	}
+	return []Constraint{names.condition(identity, true, "strong duality in the group of "+names.name(first))}
 }
 
 // complementary ties an inequality's multiplier to it. An equality's is free.

@@ -24,7 +24,9 @@ type KKT struct {
 	K         []Constraint `json:"K"`
 	// Search restates, with multipliers as variables, the conditions that K has by expressions.
 	Search []Constraint `json:"search"`
-	Ranges []Range      `json:"ranges"`
+	// Duality has the identity of strong duality for each group that has one.
+	Duality []Constraint `json:"duality"`
+	Ranges  []Range      `json:"ranges"`
 
 	scope              scope
 	integers           []string
@@ -52,6 +54,7 @@ func (s *Subject) kkt(p part) KKT {
 		Presolve: s.presolve(p), Variables: []string{}, Kept: []string{}, K: []Constraint{}, Search: []Constraint{},
 		Objective: p.polynomial(p.Upper.Objective),
 		U:         append(p.constraints("h", p.Upper), p.constraints("g", p.Lower)...),
+		Duality:   p.duality(),
 		Ranges:    mapped(p.Variables, p.newRange),
 		scope:     p.scope, negated: s.Program.Model.Upper.Maximize,
 	}
@@ -211,6 +214,12 @@ func (k KKT) blocks() typeset.Document {
 	}
 	if k.fritzJohn {
 		document = append(document, sentence("Where the objective has a weight, these are the Fritz John conditions: the group's weight and multipliers are not all zero."))
+	}
+	if len(k.Duality) > 0 {
+		document = append(document,
+			sentence("Strong duality holds where the constraints are affine, and the objective at most quadratic, in the follower's variables. "+
+				"It is the sum of the complementarity conditions, with no product of a multiplier and such a variable:"),
+			typeset.Equations(mapped(k.Duality, Constraint.equation)))
 	}
 	objective := s.symbol("F")
 	if k.negated {
