@@ -149,7 +149,7 @@ func TestABoundAloneClosesNothingWithoutAPoint(t *testing.T) {
 }
 
 func TestContradictionsOnBothSidesCloseASearch(t *testing.T) {
-	m := infertest.New(t, "upper {\n var x in [-1, 1]\n minimize x\n subject to\n x^2 >= 2\n}")
+	m := infertest.New(t, "upper {\n var x in [-1, 1]\n minimize x + 5\n subject to\n x^2 >= 2\n}")
 	r := search(t.Context(), m, func(c *cell, _ infer.Box) tree.Findings {
 		c.Raise(m.Given("x + 1"))
 		above, below := c.Split(m.Poly("x"))
@@ -194,26 +194,25 @@ func TestCellsAreVisitedByPromiseAndRecorded(t *testing.T) {
 			c.Solved(2, math.NaN(), nil)
 			c.Outcome, far.Decision, middle.Decision, near.Decision = "split", "far", "middle", "near"
 			far.Open(box, -7)
-			middle.Open(box, 3)
-			near.Open(box, 4)
+			middle.Open(box, 4)
+			near.Open(box, 3)
 		case 2:
 			c.Outcome = "bounded"
 			c.Solved(0, 2.5, nil)
 			c.Raise(c.Case().Hypothesis())
 		case 3:
-			c.Raise(m.Constraint(0))
-			return tree.Findings{Best: incumbent(m, 1.25)}
+			return tree.Findings{Best: incumbent(m, 2.5)}
 		}
 		return tree.Findings{}
 	}, tree.Settings{})
-	want := "[0 2 3] [{-1 root split 1 NaN 2} {0 far its parent's bound meets the best point 5 NaN 0} {0 middle bounded 2 2.5 0} {0 near open 1 NaN 0}]"
+	want := "[0 3 2] [{-1 root split 1 NaN 2} {0 far its parent's bound meets the best point 5 NaN 0} {0 middle bounded 2 2.5 0} {0 near open 1 NaN 0}]"
 	if got := fmt.Sprint(order, r.Pieces); got != want || r.Ending != tree.Imprecise || r.Bound != 1 {
 		t.Errorf("got ending %d, the bound %g and\n%s, want\n%s", r.Ending, r.Bound, got, want)
 	}
 }
 
 func TestACellKeepsItsBoundWhenItsSidesHaveNone(t *testing.T) {
-	m := infertest.New(t, "upper {\n var x in [1, 9]\n minimize x\n}")
+	m := infertest.New(t, "upper {\n var x in [-1, 9]\n minimize x\n}")
 	r := search(t.Context(), m, func(c *cell, _ infer.Box) tree.Findings {
 		c.Split(m.Poly("x - 2"))
 		c.Raise(m.Constraint(0))
@@ -221,6 +220,24 @@ func TestACellKeepsItsBoundWhenItsSidesHaveNone(t *testing.T) {
 	}, tree.Settings{})
 	if r.Proof != m.Constraint(0) {
 		t.Errorf("got %s", infertest.Show(r.Proof))
+	}
+}
+
+func TestAWatchEndsASearchOnceItsPieceIsDone(t *testing.T) {
+	m := infertest.New(t, wells)
+	for piece := range 3 {
+		r := search(t.Context(), m, bisecting(m), tree.Settings{Watch: (&tree.Watch{Piece: 10 + piece}).After(10)})
+		if r.Ending != tree.Interrupted || r.Pieces[piece].Outcome != "split" || r.Visits > 3 {
+			t.Errorf("watching piece %d: got ending %d after %d visits", piece, r.Ending, r.Visits)
+		}
+	}
+}
+
+func TestALaterSearchIsRecordedUnderAnEarlierOne(t *testing.T) {
+	earlier := tree.Result{Pieces: []tree.Piece{{Parent: -1}, {}}}
+	later := tree.Result{Pieces: []tree.Piece{{Parent: -1}, {}}}
+	if got := later.After(earlier, "again").Pieces; got[2] != (tree.Piece{Decision: "again"}) || got[3].Parent != 2 || later.After(tree.Result{}, "").Pieces[0].Parent != -1 {
+		t.Errorf("got %v", got)
 	}
 }
 
