@@ -164,7 +164,7 @@ func (e *escape) anyReplyServes(ctx context.Context, k int) bool {
 
 // shows proves that a problem's objective is never negative, and keeps the proof.
 func (e *escape) shows(ctx context.Context, problem *statement.Statement, minimizer map[int]poly.Poly, proof certificate.Nested) bool {
-	const patience = 100
+	const patience = 24
 	t := infer.New(problem, e.Options)
 	proof.Fact, proof.Origin = byConvexity(ctx, t, minimizer), problem.Origin
 	if !reaches(proof.Fact, poly.Rat{}) {

@@ -1,6 +1,7 @@
 package piece
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -43,10 +44,13 @@ func (r Row) factors() []poly.Factor {
 	return r.form.factors
 }
 
-// splitAtRoots factors a polynomial in one variable at its rational roots.
+// splitAtRoots factors a polynomial in one variable at its rational roots, and a quadratic in several.
 func splitAtRoots(p poly.Poly) (factors []poly.Poly) {
 	const digitsLost = 1e-11
 	variables := p.Variables()
+	if len(variables) > 1 && p.Degree() == 2 {
+		return splitQuadratic(p)
+	}
 	if len(variables) > 1 || p.Degree() < 2 {
 		return []poly.Poly{p}
 	}
@@ -60,6 +64,22 @@ func splitAtRoots(p poly.Poly) (factors []poly.Poly) {
 		}
 	}
 	return append(factors, p)
+}
+
+// splitQuadratic factors a difference of two squares, as the exact rows of abs and max are.
+func splitQuadratic(p poly.Poly) []poly.Poly {
+	const mostTerms = 16
+	lead := p.Terms()[0]
+	if v := exact.First(lead.Monomial); lead.Monomial == poly.Power(v, 2) && len(p.Terms()) <= mostTerms {
+		first := p.Derivative(v).Scale(lead.Coefficient.Add(lead.Coefficient).Inv())
+		if squares, rest, _ := exact.Squares(first.Pow(2).Sub(p.Scale(lead.Coefficient.Inv()))); len(squares) == 1 && rest.IsZero() {
+			size := math.Sqrt(squares[0].Weight.Float())
+			if root := poly.Simplest(min(size, 1e30), 1e-13*size); root.Pow(2).Equal(squares[0].Weight) {
+				return []poly.Poly{first.Sub(squares[0].Base.Scale(root)), first.Add(squares[0].Base.Scale(root))}
+			}
+		}
+	}
+	return []poly.Poly{p}
 }
 
 // removeFactors takes out of each row its repeated factors, and those with no zero in the piece.

@@ -173,6 +173,13 @@ func (s *System) lowerDegrees() (lowered bool) {
 			return s.replace(i, f)
 		}
 	}
+	for _, i := range equalities {
+		for _, j := range equalities {
+			if f := sparser(s.Rows[i].Fact, s.Rows[j].Fact); f != nil {
+				return s.replace(i, f)
+			}
+		}
+	}
 	if level := s.remainder(s.level, equalities); level != nil {
 		s.setLevel(level)
 	}
@@ -200,4 +207,17 @@ func (s *System) remainder(f *infer.Fact, equalities []int) *infer.Fact {
 		return nil
 	}
 	return s.Theory.Sum(terms...)
+}
+
+// sparser returns an equality less a multiple of another, if that has at most half its terms. A change of variables can hide a simple row so.
+func sparser(f, other *infer.Fact) *infer.Fact {
+	terms, theirs := f.Poly().Terms(), other.Poly().Terms()
+	if f == other || len(terms) < 3 || terms[0].Monomial != theirs[0].Monomial || 2*len(theirs) < len(terms) {
+		return nil
+	}
+	ratio := terms[0].Coefficient.Quo(theirs[0].Coefficient)
+	if 2*len(f.Poly().Sub(other.Poly().Scale(ratio)).Terms()) > len(terms) {
+		return nil
+	}
+	return f.Theory().Sum(infer.Product(f), infer.Scaled(ratio.Neg(), other))
 }

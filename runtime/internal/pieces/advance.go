@@ -2,6 +2,7 @@ package pieces
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/internal/moment"
@@ -15,8 +16,6 @@ const (
 	toSplitting = 2e-3
 	// toProducts is how many times the present relaxation it may take, against adding products to that.
 	toProducts = 8
-	// toBisecting holds against splitting the box, which takes many pieces in many dimensions.
-	toBisecting = 1.0
 )
 
 // advance chooses the next step for a piece that its relaxation has not closed.
@@ -63,10 +62,15 @@ func (v *visit) advance(ctx context.Context) {
 		v.park(v.limit, "open: its relaxation is beyond the limits")
 	case (higher == nil || higher.Seconds > v.contractionSeconds() || !v.view.IsRanged()) && v.contract(ctx, !v.view.IsRanged()):
 		v.again()
-	case higher != nil && higher.Seconds <= max(toBisecting, v.work/4) && v.view.IsRanged():
+	case higher != nil && higher.Seconds <= v.bisectionSeconds() && v.view.IsRanged():
 		v.raise(higher)
+	case v.splitBox():
+	case placed:
+		v.again()
+	case partial != nil:
+		v.splitOnCut(partial)
 	default:
-		v.splitBox()
+		v.park(tree.Imprecise, "open: its box cannot be split further")
 	}
 }
 
@@ -127,4 +131,10 @@ func (v *visit) isClimbing() bool {
 	last := v.lastBound
 	v.lastBound = v.estimate
 	return v.best != nil && !(v.estimate-last < fair*(v.best.Value.Float()-last))
+}
+
+// bisectionSeconds guesses what splitting the box would take, which is many pieces in many dimensions.
+func (v *visit) bisectionSeconds() float64 {
+	const perPiece, growth, most = 2e-3, 3.5, 1.0
+	return min(perPiece*math.Pow(growth, float64(v.dimensions())), max(most, v.work/4))
 }

@@ -10,19 +10,14 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/moment"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/statement"
-	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
-// splitBox halves the variable most to blame, or cuts a part of moderate width out of a vast range.
-func (v *visit) splitBox() {
+// splitBox halves the variable most to blame, or cuts a part of moderate width out of a vast range. It reports whether it could.
+func (v *visit) splitBox() bool {
 	const stride, vast = 16, 1e3 // in units
 	axis, found := v.axisToSplit()
-	if !found {
-		v.park(tree.Imprecise, "open: its box cannot be split further")
-		return
-	}
-	if v.leaveHorizon() {
-		return
+	if !found || v.leaveHorizon() {
+		return found
 	}
 	variable, frame := v.view.Variables[axis], v.view.Axes[axis]
 	r, unit := v.Box.Interval(variable), v.Units[variable]
@@ -36,11 +31,11 @@ func (v *visit) splitBox() {
 		ends[0] = min(math.Floor(r.Clamp(v.probes[0][variable])), r.Hi-1)
 	}
 	if ends = slices.DeleteFunc(ends, func(end float64) bool { return !(r.Lo <= end && end < r.Hi) }); len(ends) == 0 {
-		v.park(tree.Imprecise, "open: its box cannot be split further")
-		return
+		return false
 	}
 	v.splitAt(variable, ends...)
 	v.cell.Outcome = "split the box"
+	return true
 }
 
 // splitAt cuts a variable's range at rising values, each of which belongs to the part below it.

@@ -24,7 +24,7 @@ func (v *visit) deepest(cut *separate.Cut, tolerance float64) (depth float64) {
 // One whose conditions only just hold comes last: splitting on those would
 // leave the probe on the edge of a piece without the cut.
 func (v *visit) violatedCuts() []*separate.Cut {
-	const most, onTheEdge, faintest = 6, 1e-3, 1e-22
+	const most, onTheEdge, faintest = 18, 1e-3, 1e-22
 	merit := map[*separate.Cut]float64{}
 	var violated []*separate.Cut
 	for _, cut := range v.cuts {
@@ -52,7 +52,12 @@ type pendingCut struct {
 // placeCuts adds the violated cuts that hold on the whole piece, and reports
 // whether there was one. It also returns the best that holds on only a part.
 func (v *visit) placeCuts(ctx context.Context) (placed bool, partial *pendingCut) {
+	const most = 6
+	usable := 0
 	for _, cut := range v.violatedCuts() {
+		if usable >= most && (placed || partial != nil) {
+			break
+		}
 		p := cut.In(v.System)
 		if p == nil {
 			continue
@@ -61,6 +66,7 @@ func (v *visit) placeCuts(ctx context.Context) (placed bool, partial *pendingCut
 		if before, isPlaced := v.allowance(cut); !(p.Allowance <= 0.75*v.deepest(cut, separate.Nearly)*cut.Size) || (isPlaced && p.Allowance > before/2) {
 			continue
 		}
+		usable++
 		pending := &pendingCut{p, make([]*infer.Fact, len(p.Conditions))}
 		for i, condition := range p.Conditions {
 			if pending.facts[i] = v.Nonnegative(condition); pending.facts[i] == nil && !cut.Opportune && (v.IsLeaf() || cut.IsClosedForm()) {

@@ -172,7 +172,7 @@ func (v *visit) noteLimit(floats []float64, tolerance float64) {
 		}
 	}
 	if loss > max(1e-15*size, tolerance/1e4) && loss <= tolerance && len(v.best.Caveats) == 0 &&
-		slices.ContainsFunc(v.cuts, func(c *separate.Cut) bool { return c.Depth(floats, separate.Nearly) > much }) {
+		slices.ContainsFunc(v.cuts, func(c *separate.Cut) bool { return c.Refutes(floats, much, separate.Nearly) }) {
 		v.best.Caveats = []string{Unattained}
 	}
 }

@@ -167,10 +167,11 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 // prefersSplitting reports whether the piece has so few dimensions, for the cost of its relaxation, that many small boxes are quicker.
 func (v *visit) prefersSplitting(plan *moment.Plan) bool {
 	const fewDimensions, slow = 5, 0.012 // seconds
-	if plan.Seconds < slow || plan.Shape != moment.Lean || v.refusal(plan) == tree.OrderLimit {
-		return false
-	}
-	dimensions := 0
+	return plan.Seconds >= slow && plan.Shape == moment.Lean && v.refusal(plan) != tree.OrderLimit && v.dimensions() <= fewDimensions
+}
+
+// dimensions counts the piece's variables, less its equalities and those that its open pairs will bring.
+func (v *visit) dimensions() (dimensions int) {
 	for axis := range v.view.Variables {
 		if v.view.Involves(axis) {
 			dimensions++
@@ -186,7 +187,7 @@ func (v *visit) prefersSplitting(plan *moment.Plan) bool {
 			dimensions--
 		}
 	}
-	return dimensions <= fewDimensions
+	return dimensions
 }
 
 func (v *visit) boundLinearly(ctx context.Context) {

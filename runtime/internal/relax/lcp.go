@@ -66,7 +66,7 @@ func (l *lcp) solve(ctx context.Context) (conflict int, finished bool) {
 	if conflict = l.freeFirst(); conflict >= 0 || l.work > mostWork {
 		return conflict, conflict >= 0
 	}
-	for range 40 * n {
+	for range 40*n + 1 {
 		k := l.first(func(i int) bool { return l.rows[i][n].Sign() < 0 })
 		if k < 0 || ctx.Err() != nil || l.work > mostWork {
 			return -1, k < 0

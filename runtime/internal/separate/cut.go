@@ -121,21 +121,24 @@ func (c *Cut) Depth(point []float64, tolerance float64) float64 {
 			return 0
 		}
 	}
-	return -value / c.Size
+	// Off its constraints, q's gain is right only to first order.
+	return max(0, -value/c.Size-4*c.miss(point))
+}
+
+// miss returns the sum of the squares of the drifts' constraints at q, over their sizes.
+func (c *Cut) miss(point []float64) (sum float64) {
+	for _, miss := range c.misses {
+		value, _ := miss.At(point)
+		sum += value * value
+	}
+	return sum
 }
 
 // Refutes reports whether the cut removes a point by more than a share of its size, which spares the lower check.
 func (c *Cut) Refutes(point []float64, share, tolerance float64) bool {
-	const near = 1e-7
-	depth := c.Depth(point, tolerance)
-	if depth <= share {
-		return false
-	}
-	// Off its constraints, q's gain is right only to first order.
-	return !slices.ContainsFunc(c.misses, func(miss scaled.Precise) bool {
-		value, _ := miss.At(point)
-		return value*value > min(near*near, depth/100)
-	})
+	// A drifting cut from further off must not keep a better one from being made.
+	const near = 1e-14
+	return c.Depth(point, tolerance) > share && c.miss(point) <= near
 }
 
 // Edge returns the image of a condition that is about tight at a point, and that the free variables can change.

@@ -229,9 +229,11 @@ func (p *Placement) dropRoots(target poly.Poly, terms ...infer.Term) *infer.Fact
 	}
 	image := p.system.Images.Apply(target)
 	residual := p.system.Theory.Frame(nil).Residual(infer.NewShape(image), terms)
-	// Rounding would not cancel the terms in variables with no range.
-	if residual.IsZero() || image.DegreeIn(func(v int) bool { return !p.box.Interval(v).Bounded() }) > 0 {
-		return p.frame(residual).Exact(infer.NewShape(image), p.box, terms...)
+	// The residual is bounded by itself, as rounding at the size of the terms would swamp it.
+	frame, shape := p.frame(residual), infer.NewShape(residual)
+	least := frame.Rounded(shape, p.box)
+	if least == nil {
+		least = frame.Exact(shape, p.box)
 	}
-	return p.frame(image, residual).Rounded(infer.NewShape(image), p.box, terms...)
+	return p.system.Theory.Sum(append(terms, infer.Product(least))...)
 }
