@@ -13,7 +13,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/listing"
 	"github.com/blv-lang/blv/runtime/internal/moment"
-	"github.com/blv-lang/blv/runtime/internal/pieces"
+	"github.com/blv-lang/blv/runtime/internal/search"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
@@ -211,7 +211,7 @@ func (r *run) firstLoops(ctx context.Context, p problem, wanted int) (loops map[
 
 // root lists a part's root before any search. conditional has the loops whose cuts do not hold on all of it.
 func (r *run) root(ctx context.Context, part int, loops []tree.Loop, level moment.Level) (listed *listing.Relaxation, conditional []int, err error) {
-	source, conditional, err := pieces.Root(ctx, infer.New(r.Parts[part].Statement, infer.Options{}), r.Parts[part], loops)
+	source, conditional, err := search.Root(ctx, infer.New(r.Parts[part].Statement, infer.Options{}), r.Parts[part], loops)
 	if err != nil {
 		return nil, nil, notBuilt(err)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/follower"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/load"
-	"github.com/blv-lang/blv/runtime/internal/pieces"
+	"github.com/blv-lang/blv/runtime/internal/search"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
@@ -33,7 +33,7 @@ func (j Job) Checker() *follower.Lower {
 func (j Job) Solve(ctx context.Context) tree.Result {
 	check := j.Checker()
 	general := func(ctx context.Context, t *infer.Theory, settings tree.Settings) tree.Result {
-		return pieces.Solve(ctx, t, j.Part, check, settings)
+		return search.Solve(ctx, t, j.Part, check, settings)
 	}
 	if !columns.Suits(j.Part.Statement) {
 		return general(ctx, infer.New(j.Part.Statement, j.Options), j.Settings)
@@ -44,13 +44,13 @@ func (j Job) Solve(ctx context.Context) tree.Result {
 // Nested searches a problem of one level that a lower check poses. It is a tree.Solver.
 func Nested(ctx context.Context, t *infer.Theory, settings tree.Settings) tree.Result {
 	if !columns.Suits(t.Statement()) {
-		return pieces.SolveNested(ctx, t, settings)
+		return search.SolveNested(ctx, t, settings)
 	}
 	first := columns.Solve(ctx, t, nil, settings)
 	if first.Best != settings.Best {
 		return first // a rival is all that was asked for
 	}
-	return orElse(ctx, first, t.Statement(), t.Options(), settings, pieces.SolveNested)
+	return orElse(ctx, first, t.Statement(), t.Options(), settings, search.SolveNested)
 }
 
 // orElse hands a search that an engine gave up to another, with its best point, and keeps the better bound.

@@ -1,4 +1,4 @@
-package pieces
+package search
 
 import (
 	"context"
@@ -64,13 +64,13 @@ func sourceOf(view *piece.View) *listing.Scaled {
 // Root returns a part's root before any search, or nil if propagation shows it to be empty. It has
 // those cuts of the given loops that hold on all of it, and conditional lists the loops that have none such.
 func Root(ctx context.Context, t *infer.Theory, part *load.Part, loops []tree.Loop) (source *listing.Scaled, conditional []int, err error) {
-	s := &search{theory: t, root: piece.New(t)}
+	s := &shared{theory: t, root: piece.New(t)}
 	if !s.survey(ctx) {
 		return nil, nil, nil
 	}
 	separator := separate.New(part, s.root.Domain)
 	s.condition(ctx, part.Groups, part.Expressions())
-	v := &visit{search: s, node: &node{System: s.root.Clone()}}
+	v := &visit{shared: s, node: &node{System: s.root.Clone()}}
 	for k := 0; ; k++ {
 		switch v.view = tighten(ctx, v.System); {
 		case v.view == nil:

@@ -1,4 +1,4 @@
-package pieces
+package search
 
 import (
 	"slices"
@@ -13,7 +13,7 @@ import (
 
 // addExpressions adds the article's rows φ ≥ 0 for the multipliers that the compiler wrote as λ = φ/d with
 // a constant d. A view has no hidden multiplier, so until a pair is decided this is all that it knows of one.
-func (s *search) addExpressions(expressions []load.Expression, c optimality.Conditions) {
+func (s *shared) addExpressions(expressions []load.Expression, c optimality.Conditions) {
 	st := s.theory.Statement()
 	for _, e := range expressions {
 		pair := slices.IndexFunc(s.root.Pairs, func(p piece.Pair) bool { return p.Constraint == e.Constraint })

@@ -1,4 +1,4 @@
-package pieces
+package search
 
 import (
 	"context"
@@ -19,7 +19,7 @@ import (
 
 // visit is one step on one piece. Its first fields are copies of the search's as they were when it began.
 type visit struct {
-	*search
+	*shared
 	*node
 	cell        *tree.Cell[*node]
 	best, known *tree.Incumbent
@@ -90,7 +90,7 @@ func (v *visit) park(why tree.Ending, outcome string) {
 // prepare tightens the piece, and reports whether anything is left to bound.
 func (v *visit) prepare(ctx context.Context) bool {
 	if v.best != nil {
-		if cutoff := v.search.Cutoff(v.best); !v.IsBelow(cutoff) {
+		if cutoff := v.shared.Cutoff(v.best); !v.IsBelow(cutoff) {
 			v.cell = v.cell.Below(cutoff)
 			v.Below(v.cell.Case().Hypothesis())
 		}
@@ -145,7 +145,7 @@ func (v *visit) bound(ctx context.Context) (scouting bool) {
 	}
 	enough := math.Inf(1)
 	if v.best != nil {
-		enough = v.search.Cutoff(v.best).Sub(v.Reference).Float()
+		enough = v.shared.Cutoff(v.best).Sub(v.Reference).Float()
 	}
 	v.solved = v.moment.Minimize(ctx, v.Goal, enough)
 	v.relaxations, v.spent, v.starts = v.relaxations+1, v.spent+plan.Seconds, v.solved.Starts()

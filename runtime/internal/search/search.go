@@ -1,11 +1,11 @@
-// Package pieces is the search that suits any statement: branch and bound on
+// Package search is the engine that suits any statement: branch and bound on
 // pieces, around the article's exchange loop.
 //
 // Each visit tightens one piece, bounds it, looks for points near its relaxation's
 // solution, and then closes it, or chooses among a cut, a split on an integer, on
 // complementarity or on a factor, a tighter box, a higher order and a split of the
 // box. A follower's own problem is searched in the same way, with no lower check.
-package pieces
+package search
 
 import (
 	"context"
@@ -25,8 +25,8 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
-// search is what the visits share. Only its last fields change, and only between visits.
-type search struct {
+// shared is what the visits have in common. Only its last fields change, and only between visits.
+type shared struct {
 	tree.Settings
 	theory    *infer.Theory
 	check     *follower.Lower // nil for a nested statement
@@ -47,7 +47,7 @@ type search struct {
 
 // Solve searches a part of a model.
 func Solve(ctx context.Context, t *infer.Theory, part *load.Part, check *follower.Lower, settings tree.Settings) tree.Result {
-	s := &search{Settings: settings, theory: t, check: check, root: piece.New(t)}
+	s := &shared{Settings: settings, theory: t, check: check, root: piece.New(t)}
 	root := tree.NewRoot[*node](t, t.Statement().Objective)
 	if s.survey(ctx) {
 		s.separator, s.horizon = separate.New(part, s.root.Domain), newHorizon(s.root)
@@ -58,7 +58,7 @@ func Solve(ctx context.Context, t *infer.Theory, part *load.Part, check *followe
 
 // SolveNested searches a follower's own problem for points under settings.Best. It is a tree.Solver.
 func SolveNested(ctx context.Context, t *infer.Theory, settings tree.Settings) tree.Result {
-	s := &search{Settings: settings, theory: t, root: piece.New(t)}
+	s := &shared{Settings: settings, theory: t, root: piece.New(t)}
 	root := tree.NewRoot[*node](t, t.Statement().Objective)
 	cell := root
 	if settings.Best != nil {
@@ -89,12 +89,12 @@ func (v *visit) conditionLate(ctx context.Context) bool {
 	return true
 }
 
-func (s *search) isConvex() bool {
+func (s *shared) isConvex() bool {
 	return s.root.Absurd != nil || (relax.IsPolyhedron(s.root) && relax.IsConvex(s.root.Goal.Poly()))
 }
 
 // survey finds the root's ranges and units, and reports whether it may have a point.
-func (s *search) survey(ctx context.Context) bool {
+func (s *shared) survey(ctx context.Context) bool {
 	if tighten(ctx, s.root) == nil {
 		return false
 	}
@@ -102,7 +102,7 @@ func (s *search) survey(ctx context.Context) bool {
 	return true
 }
 
-func (s *search) condition(ctx context.Context, groups []optimality.Group, expressions []load.Expression) {
+func (s *shared) condition(ctx context.Context, groups []optimality.Group, expressions []load.Expression) {
 	// The multiplier of a root of high degree spans too many orders of magnitude to be of use. Cuts do its work.
 	const highDegree = 12
 	st := s.theory.Statement()
@@ -117,32 +117,32 @@ func (s *search) condition(ctx context.Context, groups []optimality.Group, expre
 	s.leaves = &heuristic.Leaves{Root: s.root, Lower: s.lower}
 }
 
-func (s *search) run(ctx context.Context, root, first *tree.Cell[*node]) tree.Result {
+func (s *shared) run(ctx context.Context, root, first *tree.Cell[*node]) tree.Result {
 	s.objective = scaled.NewPrecise(s.theory.Statement().Objective)
 	first.Open(&node{System: s.root.Clone(), lastBound: math.NaN()}, first.Bound())
 	return tree.Search(ctx, s, root, s.Settings)
 }
 
 // Begin implements tree.Engine.
-func (s *search) Begin(cell *tree.Cell[*node], n *node, best *tree.Incumbent) tree.Visit {
+func (s *shared) Begin(cell *tree.Cell[*node], n *node, best *tree.Incumbent) tree.Visit {
 	s.visits++
-	return &visit{search: s, cell: cell, node: n, best: best, known: best, cuts: slices.Clip(s.cuts), work: s.work, visits: s.visits}
+	return &visit{shared: s, cell: cell, node: n, best: best, known: best, cuts: slices.Clip(s.cuts), work: s.work, visits: s.visits}
 }
 
 // Merge implements tree.Visit. It shares the cuts, and records a refutation as a loop if one of its cuts is new.
 func (v *visit) Merge() tree.Findings {
 	found := tree.Findings{Escape: v.escape, Relaxations: v.relaxations}
-	if v.search.work += v.spent; v.best != v.known {
+	if v.shared.work += v.spent; v.best != v.known {
 		found.Best = v.best
 	}
 	for _, r := range v.refuted {
-		before := len(v.search.cuts)
+		before := len(v.shared.cuts)
 		for _, cut := range r.cuts {
-			if !slices.ContainsFunc(v.search.cuts, cut.Same) {
-				v.search.cuts = append(v.search.cuts, cut)
+			if !slices.ContainsFunc(v.shared.cuts, cut.Same) {
+				v.shared.cuts = append(v.shared.cuts, cut)
 			}
 		}
-		if len(v.search.cuts) > before {
+		if len(v.shared.cuts) > before {
 			found.Loops = append(found.Loops, r.Loop)
 		}
 	}

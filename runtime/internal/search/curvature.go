@@ -1,4 +1,4 @@
-package pieces
+package search
 
 import (
 	"slices"
