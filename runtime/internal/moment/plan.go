@@ -124,7 +124,7 @@ func (plan *Plan) chooseCliques() {
 	}
 	dense := *plan
 	plan.cliques = chordalCliques(all, plan.couplings())
-	if plan.predict(); plan.Shape == Full && plan.Seconds*worthwhile > dense.Seconds {
+	if plan.predict(); plan.Seconds*worthwhile > dense.Seconds {
 		*plan = dense
 	}
 }

@@ -42,7 +42,7 @@ func (s *System) replace(i int, f *infer.Fact) bool {
 func (s *System) merge() {
 	type shape struct {
 		lead, last poly.Monomial
-		terms      int
+		middle, ratio float64 // coefficients, over the leading one
 	}
 	alike := make(map[shape][]int, len(s.Rows))
 	kept := s.Rows[:0]
@@ -51,7 +51,8 @@ func (s *System) merge() {
 		if s.refute(row.Fact) || row.Poly().Degree() == 0 {
 			continue
 		}
-		key := shape{terms[0].Monomial, terms[len(terms)-1].Monomial, len(terms)}
+		lead, middle, last := terms[0], terms[len(terms)/2], terms[len(terms)-1]
+		key := shape{lead.Monomial, last.Monomial, middle.Coefficient.Quo(lead.Coefficient).Float(), last.Coefficient.Quo(lead.Coefficient).Float()}
 		if !slices.ContainsFunc(alike[key], func(i int) bool { return s.absorb(&kept[i], row) }) {
 			alike[key], kept = append(alike[key], len(kept)), append(kept, row)
 		}

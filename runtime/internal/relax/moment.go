@@ -80,10 +80,14 @@ func (m *Moment) terms(w *sdp.Witness, scale, least float64) (terms []infer.Term
 	for i, block := range m.Module {
 		facts, norm := m.factsOf(block.Factors)
 		if term, matters := squares(m.View, block.Basis, w.Blocks[i], least); matters && isFinite(scale/norm) {
-			term.Facts, term.Weight = facts, term.Weight.Mul(poly.FromFloat(scale/norm))
+			if term.Facts = facts; term.Gram == nil {
+				term.Weight = weightOf(w.Blocks[i][0], scale/norm)
+			} else {
+				term.Weight = term.Weight.Mul(poly.FromFloat(scale / norm))
+			}
 			if terms = append(terms, term); len(facts) == 3 {
 				term.Facts, norm = m.factsOf(moment.Product(block.Factors).Opposite())
-				term.Weight = poly.FromFloat(w.Blocks[i][0] * scale / norm)
+				term.Weight = weightOf(w.Blocks[i][0], scale/norm)
 				terms = append(terms, term)
 			}
 		}
@@ -93,7 +97,7 @@ func (m *Moment) terms(w *sdp.Witness, scale, least float64) (terms []infer.Term
 		var times []poly.Term
 		for k, monomial := range rows.Basis {
 			if c := multipliers[k] * scale / m.View.Norms[rows.Source]; math.Abs(multipliers[k]) > least && isFinite(c) {
-				times = append(times, poly.Term{Coefficient: poly.FromFloat(c), Monomial: m.View.Unscaled(monomial)})
+				times = append(times, poly.Term{Coefficient: weightOf(multipliers[k], scale/m.View.Norms[rows.Source]), Monomial: m.View.Unscaled(monomial)})
 			}
 		}
 		if multipliers = multipliers[len(rows.Basis):]; len(times) > 0 {
@@ -101,6 +105,17 @@ func (m *Moment) terms(w *sdp.Witness, scale, least float64) (terms []infer.Term
 		}
 	}
 	return terms
+}
+
+// weightOf returns multiplier·scale to the digits that matter, which mostly fit a machine word.
+func weightOf(multiplier, scale float64) poly.Rat {
+	const bits = 44
+	_, exponent := math.Frexp(scale)
+	weight := math.Ldexp(math.Round(math.Ldexp(multiplier*scale, bits-exponent)), exponent-bits)
+	if !isFinite(weight) {
+		return poly.Rat{}
+	}
+	return poly.FromFloat(weight)
 }
 
 func isFinite(v float64) bool { return v-v == 0 }
@@ -134,7 +149,7 @@ func squares(view *piece.View, basis []poly.Monomial, z []float64, least float64
 		return term, false
 	}
 	if n == 1 && basis[0].Degree() == 0 {
-		return infer.Scaled(poly.FromFloat(largest)), true
+		return infer.Scaled(weightOf(largest, 1)), true
 	}
 	_, exponent := math.Frexp(math.Sqrt(largest))
 	unit, gram := math.Ldexp(1, exponent-bits), &infer.Gram{}

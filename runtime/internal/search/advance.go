@@ -48,7 +48,7 @@ func (v *visit) advance(ctx context.Context) {
 		v.cell.Outcome = "split between wells"
 	case violated:
 		v.splitOnPair(pair)
-	case placed && mayCut, len(v.refuted) > 0 && pair < 0 && v.curve(v.refuted[0].Point.Floats(), false):
+	case placed && pair < 0 && v.gap() < narrowGap/8 && v.enclose(ctx), placed && mayCut, len(v.refuted) > 0 && pair < 0 && v.curve(v.refuted[0].Point.Floats(), false):
 		v.again()
 	case partial != nil && mayCut && pair < 0:
 		v.splitOnCut(partial)
@@ -87,7 +87,15 @@ func (v *visit) isExact() bool {
 // lacksDigits reports whether the relaxation's value is the best point's, as far as floating point can tell.
 func (v *visit) lacksDigits() bool {
 	const accuracy = 1e-7
-	return v.best != nil && v.view.Level(v.best.Value)-v.solved.Estimate < accuracy
+	return v.gap() < accuracy
+}
+
+// gap returns how far the relaxation's value is below the best point's, in the view's scale.
+func (v *visit) gap() float64 {
+	if v.best == nil || v.moment == nil {
+		return math.Inf(1)
+	}
+	return v.view.Level(v.best.Value) - v.solved.Estimate
 }
 
 // higherPlan returns the next rung of the hierarchy, or nil if that cannot help.

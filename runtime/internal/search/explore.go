@@ -210,9 +210,12 @@ const clearGain = 1e-9
 // consider makes a point the incumbent if it is better and passes the lower check. It returns the cuts that refute it.
 func (v *visit) consider(ctx context.Context, point statement.Point, followRival bool) (cuts []*separate.Cut) {
 	st, value := v.theory.Statement(), v.valueAt(point)
-	share := 1.0 / 16
-	if v.best != nil && len(v.best.Caveats) > 0 && !slices.ContainsFunc(point, isLong) {
+	// A lower check is dear, so a gain within the gap is worth one only for a simple point.
+	share := 1.0 / 3
+	if isShort := !slices.ContainsFunc(point, isLong); isShort && v.best != nil && len(v.best.Caveats) > 0 {
 		share = 0 // the limit itself may be feasible, on another branch of the reply
+	} else if isShort {
+		share = 1.0 / 64
 	}
 	if !v.improves(value, share) || ctx.Err() != nil || math.IsInf(st.Violation(point), 1) {
 		return nil
