@@ -39,7 +39,7 @@ func (r *run) report(ctx context.Context, c claim, parts []tree.Result) *Result 
 	r.record(result, parts)
 	slices.Sort(result.Caveats)
 	final.Bound = result.Bound
-	result.Caveats, result.History = slices.Compact(result.Caveats), append(r.tracker.history, final)
+	result.Caveats, result.History = slices.Compact(result.Caveats), slices.Concat(r.tracker.history, []Progress{final})
 	return result
 }
 

@@ -71,12 +71,10 @@ func (g *Group) weight(constraint int, typical []float64) poly.Rat {
 }
 
 func powerOfTwo(near float64) poly.Rat {
-	power := 1.0
-	for ; near > 2*power && power < 1e100; power *= 2 {
+	if !(near > 1e-100 && near < 1e100) {
+		return poly.Int(1)
 	}
-	for ; near > 0 && near < power/2 && power > 1e-100; power /= 2 {
-	}
-	return poly.FromFloat(power)
+	return poly.FromFloat(math.Exp2(math.Trunc(math.Log2(near))))
 }
 
 // Conditions returns the groups for package optimality.

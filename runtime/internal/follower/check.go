@@ -36,7 +36,7 @@ func (l *Lower) Check(ctx context.Context, point statement.Point, multipliers ma
 		c.follower(ctx, k)
 	}
 	if !c.holds || ctx.Err() != nil {
-		return Verdict{Rivals: c.rivals}
+		return Verdict{Rivals: c.rivals, Limit: c.limit}
 	}
 	return Verdict{Accepted: &c.best}
 }
@@ -50,6 +50,16 @@ type check struct {
 	holds  bool
 	best   tree.Incumbent
 	rivals []Rival
+	limit  tree.Ending
+}
+
+// search solves a nested problem, and notes a limit that stopped it.
+func (c *check) search(ctx context.Context, t *infer.Theory, settings tree.Settings) tree.Result {
+	result := c.Solve(ctx, t, settings)
+	if result.Best == settings.Best && (result.Ending == tree.OrderLimit || result.Ending == tree.TooLarge) {
+		c.limit = result.Ending
+	}
+	return result
 }
 
 func (c *check) follower(ctx context.Context, k int) {

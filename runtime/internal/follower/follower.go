@@ -22,6 +22,8 @@ type Checker interface {
 type Verdict struct {
 	Accepted *tree.Incumbent
 	Rivals   []Rival
+	// Limit is tree.OrderLimit or tree.TooLarge if that kept the check from finishing.
+	Limit tree.Ending
 }
 
 // Rival is a better reply, or a point of a ForAll's set at which its body fails.

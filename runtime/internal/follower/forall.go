@@ -31,7 +31,7 @@ func (c *check) forAll(ctx context.Context, k int) {
 			settings := c.nested(level, tolerance)
 			enough := settings.Enough
 			settings.Enough = func(state tree.State) bool { return enough(state) || state.Visits > patience }
-			result := c.Solve(ctx, infer.New(worst, c.Options), settings)
+			result := c.search(ctx, infer.New(worst, c.Options), settings)
 			switch {
 			case result.Best != level:
 				c.holds = false

@@ -75,7 +75,7 @@ func (r *reply) settle(ctx context.Context) {
 		}
 		return enough(state) || state.Visits > 2*near+patience
 	}
-	switch result := r.Solve(ctx, t, settings); {
+	switch result := r.search(ctx, t, settings); {
 	case result.Best != level:
 		r.rival = result.Best
 	case reaches(result.Proof, floor) && ctx.Err() == nil:

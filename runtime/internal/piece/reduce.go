@@ -41,7 +41,7 @@ func (s *System) replace(i int, f *infer.Fact) bool {
 // merge decides constant rows, and merges rows that are multiples of one polynomial.
 func (s *System) merge() {
 	type shape struct {
-		lead, last poly.Monomial
+		lead, last    poly.Monomial
 		middle, ratio float64 // coefficients, over the leading one
 	}
 	alike := make(map[shape][]int, len(s.Rows))
@@ -129,8 +129,8 @@ func (s *System) compose(images, later infer.Images) {
 	}
 }
 
-// pivot chooses the variable for which to solve an equality. A multiplier comes first, and
-// is the only choice if the row is not linear. Next is the one that moves it most, so that the image is well scaled.
+// pivot chooses the variable for which to solve an equality. A multiplier with no range comes first, and
+// is the only choice if the row is not linear, until Untangle. Next is the one that moves it most, so that the image is well scaled.
 func (s *System) pivot(row Row) int {
 	const unrangedFirst = 1e6
 	p := row.Poly()
@@ -143,7 +143,7 @@ func (s *System) pivot(row Row) int {
 		switch {
 		case s.kinds[v] == hidden:
 			rank = 3
-		case s.kinds[v] == priced && !s.Box.Interval(v).Bounded():
+		case (s.kinds[v] == priced || (s.untangled && p.Degree() == 2 && !s.Theory.IsInteger(v))) && !s.Box.Interval(v).Bounded():
 			rank = 2
 		case !linear:
 			continue
@@ -169,8 +169,9 @@ func (s *System) lowerDegrees() (lowered bool) {
 			equalities = append(equalities, i)
 		}
 	}
-	for i := range s.Rows {
-		if f := s.remainder(s.Rows[i].Fact, equalities); f != nil {
+	for i, row := range s.Rows {
+		// An inequality's factors are worth more than a lower degree.
+		if f := s.remainder(row.Fact, equalities); f != nil && (row.Relation() == infer.Zero || f.Poly().Degree() < 2 || row.factors() == nil) {
 			return s.replace(i, f)
 		}
 	}

@@ -54,13 +54,13 @@ type System struct {
 	Goal      *infer.Shape
 	Reference poly.Rat
 
-	level   *infer.Fact // the objective's variable, less the objective in the free variables, is 0
-	below   *infer.Fact // Reference - objective > 0, if only such points matter
-	cutoff  Row         // the same in the free variables
-	slack   []*infer.Fact
-	changed bool
-	visible []Row
-	frame   *infer.Frame
+	level              *infer.Fact // the objective's variable, less the objective in the free variables, is 0
+	below              *infer.Fact // Reference - objective > 0, if only such points matter
+	cutoff             Row         // the same in the free variables
+	slack              []*infer.Fact
+	changed, untangled bool
+	visible            []Row
+	frame              *infer.Frame
 }
 
 // Clone returns a copy that can be changed apart.

@@ -58,6 +58,8 @@ func (v *visit) advance(ctx context.Context) {
 		v.splitOnPairs(pair)
 	case hasFactor:
 		v.splitOnFactor(factor, bySign)
+	case !v.view.IsRanged() && v.best != nil && v.Untangle():
+		v.again()
 	case v.limit != tree.Closed:
 		v.park(v.limit, "open: its relaxation is beyond the limits")
 	case (higher == nil || higher.Seconds > v.contractionSeconds() || !v.view.IsRanged()) && v.contract(ctx, !v.view.IsRanged()):

@@ -102,7 +102,7 @@ func (v *visit) prove(ctx context.Context, p poly.Poly) *infer.Fact {
 		return nil
 	}
 	f := relax.Linearised(v.System, image).Nonnegative(ctx, image)
-	if f == nil && v.moment != nil && v.IsLeaf() && !(image.Degree() == 1 && relax.IsPolyhedron(v.System)) {
+	if f == nil && v.moment != nil && v.IsLeaf() && (image.Degree() > 1 || !relax.IsPolyhedron(v.System)) {
 		v.relaxations, v.spent = v.relaxations+1, v.spent+v.moment.Seconds
 		if solved := v.moment.Minimize(ctx, shape, 0); solved.Value() >= 0 {
 			f = derive.Weakened(solved.Proof(), image)

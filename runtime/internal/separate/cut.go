@@ -102,7 +102,10 @@ func (c *Cut) Same(other *Cut) bool {
 func (c *Cut) Drifts() bool { return len(c.drifts) > 0 }
 
 // Tolerances on a cut's conditions at a point: met within rounding, and met with room to spare.
-const Nearly, Clearly = 1e-9, -1e-7
+const (
+	Nearly  = 1e-9
+	Clearly = -1e-7
+)
 
 // Depth returns by what share of its size the cut fails at a point, or 0 unless that meets its conditions within a tolerance.
 func (c *Cut) Depth(point []float64, tolerance float64) float64 {
