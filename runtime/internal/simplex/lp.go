@@ -72,6 +72,16 @@ func (lp *LP) Rows() int { return len(lp.rows) }
 // Columns returns the number of columns.
 func (lp *LP) Columns() int { return len(lp.costs) }
 
+// Row returns row i, which must not be changed, with its bounds.
+func (lp *LP) Row(i int) (entries []Entry, lo, hi float64) {
+	return lp.rows[i], lp.rowBounds[i].lo, lp.rowBounds[i].hi
+}
+
+// Column returns the cost and the bounds of column j.
+func (lp *LP) Column(j int) (cost, lo, hi float64) {
+	return lp.costs[j], lp.columnBounds[j].lo, lp.columnBounds[j].hi
+}
+
 // Iterations returns the number of iterations of all solves so far.
 func (lp *LP) Iterations() int { return lp.iterations }
 
