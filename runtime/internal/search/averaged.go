@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
@@ -33,7 +34,7 @@ func (v *visit) moments() separate.Moments {
 }
 
 // renewAveraged drops the averaged cuts that are slack, adds those that the relaxation fails, and returns how many those are.
-func (v *visit) renewAveraged() (added int) {
+func (v *visit) renewAveraged(ctx context.Context) (added int) {
 	const most, slack = 12, 1e-3
 	if v.moment == nil || v.separator == nil {
 		return 0
@@ -43,8 +44,11 @@ func (v *visit) renewAveraged() (added int) {
 		i := slices.IndexFunc(v.view.Rows, func(r piece.Row) bool { return r.Fact == row.Fact })
 		return row.Fleeting && i >= 0 && v.solved.Expect(v.view.Constraints[i].Poly, mean) > slack
 	})
-	for _, cut := range v.separator.Averaged(v.moments(), most) {
+	for _, cut := range append(v.separator.Averaged(v.moments(), most), v.tangents(ctx, mean)...) {
 		p := cut.In(v.System)
+		if p == nil {
+			continue
+		}
 		facts := make([]*infer.Fact, len(p.Conditions))
 		for i, condition := range p.Conditions {
 			facts[i] = v.Nonnegative(condition)
@@ -55,6 +59,36 @@ func (v *visit) renewAveraged() (added int) {
 		}
 	}
 	return added
+}
+
+// tangents returns the cuts, of the best point's reply and of a reply to the relaxation's mean, that the relaxation
+// fails on average. Down a line of pieces where there has been none, it stops looking.
+func (v *visit) tangents(ctx context.Context, mean []float64) (cuts []*separate.Cut) {
+	const deep = 1e-4
+	expect := func(p poly.Poly) float64 {
+		return v.solved.Expect(v.view.Scaled(infer.NewShape(v.Images.Apply(p))), mean)
+	}
+	var replies [][]float64
+	for k, f := range v.theory.Statement().Followers {
+		if f.Objective.Degree() < 2 || f.Objective.Degree() > 2*v.moment.Order || v.idleTangents > 2 {
+			continue
+		}
+		if replies == nil {
+			if replies = [][]float64{v.lower.Descend(ctx, v.probes[0])}; v.best != nil && v.best != v.tangentOf {
+				replies, v.tangentOf = append(replies, v.best.Point.Floats()), v.best
+			}
+		}
+		for _, reply := range replies {
+			cut := v.separator.Tangent(k, pointOf(reply[:len(v.Domain.Box)]))
+			if cut != nil && !cut.Drifts() && cut.Gain.Degree() <= f.Objective.Degree() && expect(cut.Gain) < -deep*cut.Size {
+				cuts = append(cuts, cut)
+			}
+		}
+	}
+	if v.idleTangents++; cuts != nil {
+		v.idleTangents = 0
+	}
+	return cuts
 }
 
 // widestWell returns a follower's variable over which the relaxation is spread widely, if its objective can have several wells in it.

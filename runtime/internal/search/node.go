@@ -6,6 +6,7 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/moment"
 	"github.com/blv-lang/blv/runtime/internal/piece"
 	"github.com/blv-lang/blv/runtime/internal/separate"
+	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
 // node is a piece, with what has been tried on it.
@@ -25,6 +26,9 @@ type node struct {
 	lastBound float64
 	// barren counts the looks for points in a row that found nothing, and rested the visits since the last.
 	barren, rested int
+	// idleTangents counts the looks for tangent cuts in a row that found none, and tangentOf is the best point at the last.
+	idleTangents int
+	tangentOf    *tree.Incumbent
 	// deferred says that the piece has waited once for a point by which to leave it.
 	deferred bool
 }

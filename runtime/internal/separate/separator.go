@@ -268,3 +268,19 @@ func (s *source) shortPoint(point statement.Point) statement.Point {
 	}
 	return point
 }
+
+// Tangent returns the cut of follower k's reply at a point, which is tight there, or nil. A relaxation can
+// fail it with no point to refute, as it does where the leader's constraints are on the follower's value.
+func (s *Separator) Tangent(k int, point statement.Point) *Cut {
+	const worth = 1e-6 // of the objective's size: what rounding may cost a thousandth of
+	src := s.followers[k]()
+	rival := follower.Rival{Follower: k, ForAll: -1, Point: point, Gain: worth * src.size}
+	var parts []extension
+	for _, g := range src.groups {
+		parts = append(parts, s.extensions(src, g, point, rival)[0])
+	}
+	if len(parts) == 0 {
+		return nil
+	}
+	return src.cutOf(join(parts))
+}
