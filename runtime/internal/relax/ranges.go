@@ -16,8 +16,9 @@ import (
 
 // Ranges seeks an end for each variable that lacks one, by exact linear programs over
 // the linear rows and the tangent planes of the convex quadratic ones. It returns facts for the system.
-func Ranges(ctx context.Context, s *piece.System) (facts []*infer.Fact) {
+func Ranges(ctx context.Context, s *piece.System) []*infer.Fact {
 	program := LinearPart(s)
+	var curved []*infer.Fact
 	simple := len(program.rows)
 	for _, row := range append(slices.Clip(s.Visible()), s.Cutoff()) {
 		if row.Fact == nil || row.Poly().DegreeIn(func(v int) bool { return !s.Box.Interval(v).Bounded() }) == 0 {
@@ -26,23 +27,32 @@ func Ranges(ctx context.Context, s *piece.System) (facts []*infer.Fact) {
 		if row.Fact == s.Cutoff().Fact && row.Poly().Degree() == 1 {
 			program.Add(row.Fact)
 		}
-		for _, tangent := range tangents(s, flattened(s, row.Fact)) {
+		quadratic := flattened(s, row.Fact)
+		if lower := peeled(row.Fact); lower != nil && row.Relation() != infer.Zero {
+			quadratic, curved = lower[0], append(curved, lower...)
+		}
+		for _, tangent := range tangents(s, quadratic) {
 			program.Add(tangent)
 		}
 	}
 	couples := func(row poly.Poly) bool { return len(row.Variables()) > 1 }
 	if len(program.rows) == simple && !slices.ContainsFunc(program.rows, couples) {
-		return nil
+		return curved
 	}
+	return append(program.ends(ctx, s), curved...)
+}
+
+// ends seeks each end that the box lacks.
+func (p *Program) ends(ctx context.Context, s *piece.System) (facts []*infer.Fact) {
 	// Each ray shows at once which ends there are not.
 	endless := map[[2]int]bool{}
 	for _, v := range s.Free() {
 		for i, end := range []*infer.Fact{s.Box[v].Lo, s.Box[v].Hi} {
 			sign := 1 - 2*i
-			if _, used := program.columns[poly.Power(v, 1)]; end != nil || endless[[2]int{v, sign}] || !used {
+			if _, used := p.columns[poly.Power(v, 1)]; end != nil || endless[[2]int{v, sign}] || !used {
 				continue
 			}
-			answer := program.Least(ctx, poly.Var(v).Scale(poly.Int(int64(sign))))
+			answer := p.Least(ctx, poly.Var(v).Scale(poly.Int(int64(sign))))
 			if facts = append(facts, answer.Fact); answer.Fact.IsFalse() {
 				return facts
 			}

@@ -161,12 +161,11 @@ func Linearised(s *piece.System, seeds ...poly.Poly) *Program {
 func (p *Program) addRanges(box infer.Box) {
 	for _, m := range slices.Clone(p.order) {
 		var variables []int
-		var half poly.Monomial
 		for v, e := range m.Factors() {
-			variables, half = append(variables, slices.Repeat([]int{v}, e)...), half.Mul(poly.Power(v, e/2))
+			variables = append(variables, slices.Repeat([]int{v}, e)...)
 			p.declare(poly.Var(v))
 		}
-		if half.Mul(half) == m {
+		if half, isSquare := halfOf(m); isSquare {
 			p.AddSquare(poly.FromTerms([]poly.Term{{Coefficient: poly.Int(1), Monomial: half}}))
 		}
 		if len(variables) != 2 {
