@@ -132,7 +132,8 @@ func (e *elimination) addMultiple(to *equation, factor poly.Rat, from *equation)
 			sum = append(sum, entry)
 		}
 	}
-	to.entries, e.scratch = append(sum, own...), to.entries
+	sum = append(sum, own...)
+	to.entries, e.scratch = sum, to.entries
 }
 
 // shortestFirst is a heap of equations. Among equals the earliest is first.

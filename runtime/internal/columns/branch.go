@@ -139,7 +139,7 @@ func (v *visit) try(ctx context.Context, n *node, c *candidate, value float64) (
 		trial.apply(d)
 		isOpen := d.Propagate(domain.Brisk)
 		if isOpen {
-			v.run(ctx, simplex.Limits{Cutoff: v.cutoff, Iterations: trialIterations})
+			v.run(ctx, simplex.Limits{Cutoff: v.cutoff, Iterations: trialIterations, Rough: true})
 			c.gains[k] = v.observe(trial, value)
 		}
 		if !isOpen || v.isHopeless() {

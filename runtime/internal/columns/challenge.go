@@ -17,6 +17,9 @@ import (
 // mostReplyNodes limits the search for a best reply. Beyond it, the check of a point must find the rival.
 const mostReplyNodes = 1 << 20
 
+// fewConditions is how many splits a move may need, if it is to be taken without a look at anything else.
+const fewConditions = 2
+
 // challenge looks for a better reply of a follower that chooses integers, at a leaf. If there is one, it cuts the solution off.
 func (v *visit) challenge(ctx context.Context, n *node, f *rival.Follower) (isDone, isRefuted bool) {
 	defer v.charge(f, f.Iterations())
@@ -82,20 +85,21 @@ func (v *visit) challengeFraction(ctx context.Context, n *node, f *rival.Followe
 		}
 	}
 	if f.Interdicted() {
+		const rootRounds, replyNodes = 100, 100
 		rounds := 3
 		if v.effort.nodes+v.spent.nodes == 1 {
-			rounds = 100
+			rounds = rootRounds
 		}
 		if round >= rounds {
 			return false, false
 		}
-		row := f.Interdiction(v.X, f.Weighed(ctx, v.X, 100))
+		row := f.Interdiction(v.X, f.Weighed(ctx, v.X, replyNodes))
 		if row != nil {
 			v.addToPool(row)
 		}
 		return false, row != nil
 	}
-	if e := f.Move(v.Domain, v.X, 2); e != nil {
+	if e := f.Move(v.Domain, v.X, fewConditions); e != nil {
 		return v.exchange(n, e), true
 	}
 	return false, false

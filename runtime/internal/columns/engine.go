@@ -43,11 +43,13 @@ type effort struct {
 	nodes, solves         int
 	iterations, guessing  int
 	guesses, improvements int
+	// refusals counts the points that a check has not accepted.
+	refusals int
 }
 
 func (e *effort) add(more effort) {
 	e.nodes, e.solves, e.iterations, e.guessing = e.nodes+more.nodes, e.solves+more.solves, e.iterations+more.iterations, e.guessing+more.guessing
-	e.guesses, e.improvements = e.guesses+more.guesses, e.improvements+more.improvements
+	e.guesses, e.improvements, e.refusals = e.guesses+more.guesses, e.improvements+more.improvements, e.refusals+more.refusals
 }
 
 // worker is the memory that a visit works in. What a visit does must not depend on which it gets.

@@ -82,7 +82,9 @@ func (v *visit) raise(cell *tree.Cell[*node]) {
 	value := v.Value() - 1e-6*(1+math.Abs(v.Value()))
 	if v.objective(value) > cell.Bound() {
 		claim := relax.ClaimOn(v.problem.Goal, poly.FromFloat(value))
-		claim.Cheap = v.effort.nodes > 0 && cell.Bound() > math.Inf(-1) && v.effort.nodes < 1000
+		// This bound is only for the record, which is worth exact arithmetic once a search is long.
+		const long = 1000
+		claim.Cheap = cell.Bound() > math.Inf(-1) && v.effort.nodes < long
 		v.raiseBy(cell, claim)
 	}
 }
@@ -181,6 +183,12 @@ func (v *visit) accept(ctx context.Context, point statement.Point) bool {
 		accepted = check.Check(ctx, own, multipliers).Accepted
 	} else if s.Violation(own) == 0 {
 		accepted = &tree.Incumbent{Point: own, Value: value, Exact: true}
+	}
+	const mostRefusals = 40
+	if accepted == nil && ctx.Err() == nil {
+		if v.spent.refusals++; v.effort.refusals+v.spent.refusals > mostRefusals*(1+v.effort.improvements) {
+			v.givenUp = tree.Imprecise // the relaxation's points are not what it takes them for
+		}
 	}
 	if accepted == nil || (v.best != nil && accepted.Value.Cmp(v.best.Value) >= 0) {
 		return false

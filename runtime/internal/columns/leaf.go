@@ -12,6 +12,11 @@ import (
 
 // finishLeaf deals with a node whose solution meets every pair and is whole. It returns false if the node is to be solved again.
 func (v *visit) finishLeaf(ctx context.Context, n *node, mayRepeat bool) (isDone bool) {
+	for i := 0; i < len(v.followers) && mayRepeat; i++ {
+		if e := v.followers[i].Move(v.Domain, v.X, fewConditions); e != nil {
+			return v.exchange(n, e)
+		}
+	}
 	if v.Status == simplex.Unbounded {
 		if c, found := v.spatialCandidate(); found && n.troubles < mostTroubles {
 			n.troubles++

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/blv-lang/blv/runtime/internal/columns/cut"
 	"github.com/blv-lang/blv/runtime/internal/columns/domain"
 	"github.com/blv-lang/blv/runtime/internal/columns/form"
 	"github.com/blv-lang/blv/runtime/internal/columns/relax"
@@ -219,28 +218,6 @@ func (v *visit) step(ctx context.Context, n *node, round int, mayRepeat bool) (i
 	}
 	return v.branch(ctx, n, candidates)
 }
-
-// separate returns rows that the relaxation's solution violates. Away from a leaf it soon stops.
-func (v *visit) separate(round int, isLeaf bool) []*form.Row {
-	const eager, hopeful, negligible = 2, 6, 0.2
-	tolerance, slack := cut.Coarse, v.Slack(cut.Coarse)
-	if v.best != nil && v.Status == simplex.Optimal {
-		slack = negligible * (v.cutoff - v.Value())
-	}
-	switch {
-	case isLeaf && v.Status == simplex.Optimal && len(v.followers) == 0 && v.problem.IsTrue(v.X, v.Value(), v.Slack(cut.Fine)):
-		return v.fromPool()
-	case isLeaf && v.problem.GoalAt(v.X) < v.cutoff:
-		tolerance, slack = cut.Fine, 0
-	case isLeaf:
-		tolerance = cut.Fine
-	case round >= hopeful || (round >= eager && v.problem.GoalAt(v.X) < v.cutoff):
-		return nil
-	}
-	return append(v.fromPool(), cut.Products(v.Domain, v.X, tolerance, slack)...)
-}
-
-func (v *visit) fromPool() []*form.Row { return cut.Violated(v.pool, v.X, 3+len(v.problem.Rows)/8) }
 
 // park leaves a node with what bound it has. This engine would do no better with the others, so the search ends.
 func (v *visit) park(n *node, why tree.Ending) {

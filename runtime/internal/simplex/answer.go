@@ -82,7 +82,7 @@ func (lp *LP) conclude(status Status) Status {
 	}
 	if status == Infeasible {
 		lp.unscaleRho(a.duals, int32(a.culprit), lp.raySign)
-	} else {
+	} else if !lp.rough || status == Cutoff || lp.dualsExact {
 		lp.unscaleDuals()
 	}
 	for i, b := range lp.rowBounds {

@@ -9,6 +9,8 @@ import (
 type Limits struct {
 	Cutoff     float64 // stop once the dual objective exceeds it; +Inf for none
 	Iterations int     // 0 for a safeguard that grows with the program
+	// Rough asks only for the objective of an optimum: it is not checked afresh, and has no duals.
+	Rough bool
 }
 
 // A workspace holds what lasts for one solve, in scaled units.
@@ -19,6 +21,7 @@ type workspace struct {
 	tolerance       float64
 	objective       float64 // of the dual method
 	raySign         float64
+	rough bool
 
 	done     <-chan struct{}
 	budget   int // iterations left
@@ -60,7 +63,7 @@ func (lp *LP) Solve(ctx context.Context, limits Limits) Status {
 		lp.answer.culprit, lp.answer.objective = j, math.Inf(1)
 		return Infeasible
 	}
-	lp.done, lp.budget = ctx.Done(), limits.Iterations
+	lp.done, lp.budget, lp.rough = ctx.Done(), limits.Iterations, limits.Rough
 	if lp.budget <= 0 {
 		lp.budget = 2000 + 20*(lp.n+lp.m)
 	}
@@ -105,7 +108,9 @@ func (lp *LP) optimize(cutoff float64) Status {
 				lp.computePrimal()
 				lp.markViolations()
 			}
-			status = lp.dual(cutoff)
+			if status = lp.dual(cutoff); status == Optimal && lp.rough && lp.objective < cutoff {
+				return Optimal
+			}
 		}
 		if status != Optimal {
 			return status

@@ -76,7 +76,8 @@ func Of(s *statement.Statement) *Network {
 	}
 	n := &Network{statement: s, follower: k, junctions: []int{exact.None}, ranges: interval.Space(len(s.Variables))}
 	isOwn := func(m poly.Monomial) bool { return exact.Mentions(m, s.OwnedBy(k)) }
-	gain, opposed := s.Followers[k].Objective.Filter(isOwn).Neg(), false
+	gain := s.Followers[k].Objective.Filter(isOwn).Neg()
+	var opposed bool
 	if n.weight, opposed = derive.Ratio(s.Objective.Filter(isOwn), gain); !opposed || n.weight.Sign() < 0 {
 		return nil
 	}

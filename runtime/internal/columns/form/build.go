@@ -8,7 +8,6 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/derive"
 	"github.com/blv-lang/blv/runtime/internal/infer"
-	"github.com/blv-lang/blv/runtime/internal/optimality"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 )
 
@@ -53,63 +52,6 @@ func Of(t *infer.Theory) *Problem {
 	b.addDiscrete()
 	b.finish()
 	return &b.Problem
-}
-
-// kkt is the optimality conditions of the followers' continuous variables.
-type kkt struct {
-	theory      *infer.Theory
-	groups      []optimality.Group
-	multipliers []infer.Multiplier
-	// stationarity has the row of each variable whose row is not zero.
-	stationarity map[int]*infer.Fact
-}
-
-func conditionsOf(t *infer.Theory) kkt {
-	s := t.Statement()
-	k := kkt{theory: t, stationarity: map[int]*infer.Fact{}}
-	if s.Nested {
-		return k
-	}
-	k.groups = optimality.Groups(s)
-	for i := range k.groups {
-		k.groups[i].Normalised = nil // constraints that are affine in the reply need no qualification
-	}
-	conditions := optimality.Of(t, k.groups)
-	k.multipliers = conditions.Multipliers
-	if len(s.Prices) > 0 {
-		k.findStationarity(s)
-		return k
-	}
-	rows := conditions.Rows
-	for _, f := range s.Followers {
-		for _, v := range f.Variables {
-			if !s.Variables[v].Integer {
-				k.stationarity[v], rows = rows[0], rows[1:]
-			}
-		}
-	}
-	return k
-}
-
-// findStationarity looks for the Lagrangian's derivatives among a priced statement's constraints.
-func (k *kkt) findStationarity(s *statement.Statement) {
-	equalities, lagrangians := map[string]int{}, make([][]poly.Poly, len(s.Followers))
-	for j, c := range s.Constraints {
-		if c.Equality && c.Owner == statement.Leader {
-			equalities[c.Poly.String()] = j
-		}
-	}
-	for _, p := range s.Prices {
-		c := s.Constraints[p.Constraint]
-		lagrangians[c.Owner] = append(lagrangians[c.Owner], poly.Var(p.Variable).Mul(c.Poly).Neg())
-	}
-	for i, f := range s.Followers {
-		for v, derivative := range exact.Gradient(poly.Sum(append(lagrangians[i], f.Objective)...), s.OwnedBy(i)) {
-			if j, found := equalities[derivative.String()]; found {
-				k.stationarity[v] = k.theory.Constraint(j)
-			}
-		}
-	}
 }
 
 func (b *builder) addConstraints(k kkt, d *duality) {
@@ -240,56 +182,6 @@ func binaryBounds(v int, f *infer.Fact) (bounds []*infer.Fact) {
 	return bounds
 }
 
-// addExclusion adds a constraint a·b = 0, as a pair if both factors have a sign.
-func (b *builder) addExclusion(j int) {
-	f := b.Theory.Constraint(j)
-	term := f.Poly().Terms()[0]
-	left, right := factorsOf(term.Monomial)
-	pair, scale := Pair{Constraint: j}, term.Coefficient.Inv()
-	b.growBox()
-	for i, v := range [2]int{left, right} {
-		switch r := b.Box[v]; {
-		case r.Lo != nil && r.Lo.End().Sign() >= 0:
-			pair.Gaps[i], _ = gapOf(poly.Var(v))
-		case r.Hi != nil && r.Hi.End().Sign() <= 0:
-			pair.Gaps[i], _ = gapOf(poly.Var(v).Neg())
-			scale = scale.Neg()
-		default:
-			b.addConstraint(j, f)
-			b.Conditions = append(b.Conditions, f)
-			return
-		}
-	}
-	pair.Product = sync.OnceValue(func() *infer.Fact { return derive.Multiple(scale, f) })
-	b.Pairs = append(b.Pairs, pair)
-}
-
-func (b *builder) addPairs() {
-	for _, m := range b.Multipliers {
-		r, isRanged := b.ranged[m.Constraint]
-		if m.Product == nil {
-			continue
-		} else if !isRanged {
-			b.addEquality(b.linear(m.Product)) // its constraint is a constant
-			b.Conditions = append(b.Conditions, m.Product)
-			continue
-		}
-		multiplier, _ := gapOf(poly.Var(m.Variable))
-		slack, scale := gapOf(r.bound.Poly())
-		b.Pairs = append(b.Pairs, Pair{[2]Gap{multiplier, slack}, m.Constraint, sync.OnceValue(func() *infer.Fact {
-			terms := []infer.Term{infer.Scaled(scale, m.Product)}
-			for _, link := range r.links {
-				times := multiplier.Poly.Scale(scale.Mul(link.Weight))
-				if !link.Times.IsZero() {
-					times = times.Mul(link.Times)
-				}
-				terms = append(terms, infer.Multiple(times, link.Facts[0]))
-			}
-			return m.Product.Theory().Sum(terms...)
-		})})
-	}
-}
-
 // addGoal takes multiples of equalities that simplify the objective.
 func (b *builder) addGoal(terms []infer.Term) {
 	t, objective := b.Theory, b.statement.Objective
@@ -353,46 +245,4 @@ func (b *builder) findDecisions() {
 	}
 	slices.Sort(b.Decisions)
 	b.Decisions = slices.DeleteFunc(slices.Compact(b.Decisions), func(v int) bool { return s.Variables[v].Owner != statement.Leader })
-}
-
-// markDirections notes for each product in which directions an error would help the relaxation.
-func (b *builder) markDirections() {
-	gains := make([]bool, 2*len(b.Box)) // by the side that is too large
-	costs := make([]float64, len(b.Box))
-	for _, e := range b.Goal.Entries {
-		gains[SideOf(e.Column, -e.Value)], costs[e.Column] = true, max(0, e.Value)
-	}
-	for _, row := range b.Rows {
-		for _, e := range row.Entries {
-			costs[e.Column] = 0
-		}
-	}
-	for _, p := range b.Pairs {
-		v := p.Gaps[1].Side.Variable()
-		gains[Lower(v)], gains[Upper(v)] = true, true
-	}
-	for _, row := range slices.Concat(b.Rows, b.Identities) {
-		hasLo, hasHi := true, row.Equality
-		if row.Slack != exact.None {
-			hasLo, hasHi = b.Box[row.Slack].Lo != nil || gains[Lower(row.Slack)], b.Box[row.Slack].Hi != nil || gains[Upper(row.Slack)]
-		}
-		for _, e := range row.Entries {
-			side := SideOf(e.Column, e.Value)
-			gains[side], gains[side.Opposite()] = gains[side] || hasLo, gains[side.Opposite()] || hasHi
-		}
-	}
-	for _, d := range b.Discrete {
-		for _, e := range d.Value.Entries {
-			gains[SideOf(e.Column, -e.Value)] = true
-		}
-	}
-	for i := range b.Products {
-		p := &b.Products[i]
-		r := b.Box[p.Variable]
-		p.Over = gains[Lower(p.Variable)] || (r.Lo != nil && (!p.IsSquare() || r.Lo.End().Sign() > 0))
-		p.Under = gains[Upper(p.Variable)] || r.Hi != nil
-		if p.IsSquare() && r.Hi == nil {
-			p.Cost = costs[p.Variable]
-		}
-	}
 }

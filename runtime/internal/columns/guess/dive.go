@@ -24,11 +24,12 @@ func Settle(ctx context.Context, r *relax.Relaxation, cutoff, tolerance float64,
 	const rounds = 60
 	for round := 0; ; round++ {
 		status := r.Solve(ctx, simplex.Limits{Cutoff: cutoff})
-		if status == simplex.Unbounded {
+		switch {
+		case status == simplex.Unbounded:
 			r.Advance()
-		} else if status != simplex.Optimal || r.Value() >= cutoff {
+		case status != simplex.Optimal || r.Value() >= cutoff:
 			return false
-		} else if isGood != nil && isGood() {
+		case isGood != nil && isGood():
 			return true
 		}
 		rows := cut.Products(r.Domain, r.X, tolerance, r.Slack(tolerance))

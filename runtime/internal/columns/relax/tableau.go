@@ -46,7 +46,7 @@ func (r *Relaxation) Rates(side form.Side) []float64 {
 
 // Direction returns 1 if a nonbasic place can only rise, -1 if it can only fall, and 0 if it is fixed or free.
 func (r *Relaxation) Direction(place int) (direction float64, isFree bool) {
-	v := exact.None
+	var v int
 	if place < len(r.variables) {
 		v = r.variables[place]
 	} else if row := r.Rows[place-len(r.variables)]; row.Slack != exact.None {

@@ -24,7 +24,8 @@ type switches struct {
 	values map[int]float64
 	box    infer.Box
 	// rows has on for each entry of the follower's Value, or nil.
-	rows []*form.Row
+	rows     []*form.Row
+	knapsack *knapsack
 }
 
 func switchesOf(p *form.Problem, d *form.Discrete) *switches {
@@ -48,6 +49,7 @@ func switchesOf(p *form.Problem, d *form.Discrete) *switches {
 			return nil
 		}
 	}
+	w.knapsack = knapsackOf(d, w.values)
 	w.rows = make([]*form.Row, len(d.Value.Entries))
 	for i, e := range d.Value.Entries {
 		if on, isSwitched := w.on[e.Column]; isSwitched {
@@ -106,6 +108,12 @@ func (f *Follower) Weighed(ctx context.Context, x []float64, nodes int) []float6
 	}
 	for v, value := range f.switches.values {
 		allOn[v] = value
+	}
+	if k := f.switches.knapsack; k != nil {
+		if !k.pack(costs, x[f.Value.Slack], f.Own.Integers, allOn) {
+			return nil
+		}
+		return allOn
 	}
 	f.own.SetCosts(costs)
 	return f.solve(ctx, allOn, x[f.Value.Slack], 0, nodes)

@@ -96,7 +96,7 @@ func (m *moves) open(d *domain.Domain, x []float64, most int, steps ...*step) (c
 func (f *Follower) Move(d *domain.Domain, x []float64, most int) *Exchange {
 	const mostTries = 3000
 	m := f.moves
-	if m == nil {
+	if m == nil || f.Interdicted() {
 		return nil
 	}
 	var best []*step

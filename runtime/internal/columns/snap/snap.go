@@ -97,12 +97,14 @@ func (s *solver) isTight(c Condition, tolerance float64) bool {
 // solve holds the conditions that are tight as equations, and then those that this leaves violated too.
 func (s *solver) solve(tolerance float64) (point statement.Point, isExact bool) {
 	const rounds = 4
-	isHeld := make([]bool, len(s.Conditions))
+	held := make([]poly.Poly, len(s.Conditions))
 	for i, c := range s.Conditions {
-		isHeld[i] = c.Equality || (c.Poly.Degree() < 2 && s.isTight(c, tolerance))
+		if c.Equality || (c.Poly.Degree() < 2 && s.isTight(c, tolerance)) {
+			held[i] = c.Poly
+		}
 	}
 	for range rounds {
-		attempt, consistent := s.onFace(isHeld)
+		attempt, consistent := s.onFace(held)
 		if point == nil || consistent {
 			point = attempt
 		}
@@ -111,8 +113,10 @@ func (s *solver) solve(tolerance float64) (point statement.Point, isExact bool) 
 		}
 		isExact = true
 		for i, c := range s.Conditions {
-			if !isHeld[i] && !c.holdsAt(point) {
-				isHeld[i], isExact = true, false
+			if isCurved := c.Poly.Degree() > 1 && !c.Equality; (isCurved || held[i].IsZero()) && !c.holdsAt(point) {
+				if held[i], isExact = c.Poly, false; isCurved {
+					held[i] = inside(c.Poly, point)
+				}
 			}
 		}
 		if isExact {
@@ -122,18 +126,25 @@ func (s *solver) solve(tolerance float64) (point statement.Point, isExact bool) 
 	return point, isExact
 }
 
-// onFace solves the conditions that are held.
-func (s *solver) onFace(isHeld []bool) (statement.Point, bool) {
+// inside returns the plane on which a violated p, taken as linear near the point, is as far above zero as it is now below.
+func inside(p poly.Poly, point statement.Point) poly.Poly {
+	var terms []poly.Term
+	for v, derivative := range exact.Gradient(p, func(int) bool { return true }) {
+		terms = append(terms, poly.Term{Coefficient: simplest(point.Value(derivative).Float()), Monomial: poly.Power(v, 1)})
+	}
+	plane := poly.FromTerms(terms)
+	return plane.Add(poly.Const(poly.FromFloat(2 * point.Value(p).Float()).Sub(point.Value(plane))))
+}
+
+// onFace solves the equations that are held. A zero among them says nothing.
+func (s *solver) onFace(held []poly.Poly) (statement.Point, bool) {
+	held = slices.DeleteFunc(slices.Clone(held), poly.Poly.IsZero)
 	s.isKept = make([]bool, len(s.X))
 	for _, v := range s.Whole {
 		s.isKept[v] = true
 	}
-	var held []poly.Poly
-	for i, c := range s.Conditions {
-		if isHeld[i] {
-			held = append(held, c.Poly)
-			s.keepFactors(c.Poly)
-		}
+	for _, p := range held {
+		s.keepFactors(p)
 	}
 	var system system
 	for _, p := range held {

@@ -2,6 +2,7 @@ package snap_test
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/blv-lang/blv/runtime/internal/columns/snap"
@@ -36,5 +37,14 @@ func TestPoint(t *testing.T) {
 		if got := fmt.Sprint(c.task.Point()); got != c.want {
 			t.Errorf("%s: got %s, want %s", name, got, c.want)
 		}
+	}
+}
+
+func TestAPointJustOutsideADiscIsMovedIn(t *testing.T) {
+	disc := infertest.New(t, "upper {\nvar a\nvar b\nminimize a + b\n}").Poly("3 - a^2 - b^2")
+	x := []float64{1.1, math.Sqrt(3-1.21) + 1e-9}
+	point, isExact := snap.Task{Conditions: []snap.Condition{{Poly: disc}}, X: x}.Point()
+	if room := point.Value(disc); !isExact || room.Sign() < 0 || room.Float() > 1e-8 {
+		t.Errorf("the point %v has the room %v", point.Floats(), room.Float())
 	}
 }
