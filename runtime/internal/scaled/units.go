@@ -1,9 +1,7 @@
 package scaled
 
 import (
-	"maps"
 	"math"
-	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/interval"
@@ -13,26 +11,21 @@ import (
 // none to speak of, the size at which the terms that hold it balance the others.
 func Units(polynomials []poly.Poly, box interval.Box) []float64 {
 	units, sizes := make([]float64, len(box)), make([]float64, len(box))
-	holders := map[int][]Poly{}
+	var open []int
 	for v, r := range box {
 		units[v], sizes[v] = 1, 1
 		if r.Bounded() && r.Width() > 1e-9*r.Magnitude() && r.Width() > 1e-15 {
 			units[v], sizes[v] = r.Width()/2, r.Magnitude()
 		} else {
-			holders[v] = nil
+			open = append(open, v)
 		}
 	}
-	for _, p := range polynomials {
-		rounded := Round(p)
-		for _, v := range p.Variables() {
-			if known, wanted := holders[v]; wanted {
-				holders[v] = append(known, rounded)
-			}
-		}
+	if open == nil {
+		return units
 	}
+	holders := Holders(polynomials, len(box))
 	// Roots alone would not do: those of variables that balance each other grow with every sweep.
 	const sweeps = 12
-	open := slices.Sorted(maps.Keys(holders))
 	for range sweeps {
 		for _, v := range open {
 			sizes[v] *= levelling(holders[v], v, sizes)
@@ -44,6 +37,37 @@ func Units(polynomials []poly.Poly, box interval.Box) []float64 {
 		}
 	}
 	return units
+}
+
+// Holders returns, for each of n variables, the polynomials that hold it. A long one is cut down to the
+// variable's own terms and a sample of the rest, which shows their size, so that a pass over all is linear.
+func Holders(polynomials []poly.Poly, n int) [][]Poly {
+	const long, sampled = 256, 16
+	holders := make([][]Poly, n)
+	for _, p := range polynomials {
+		rounded := Round(p)
+		if len(rounded) <= long {
+			for _, v := range p.Variables() {
+				holders[v] = append(holders[v], rounded)
+			}
+			continue
+		}
+		own := map[int]Poly{}
+		for _, t := range rounded {
+			for v := range t.Monomial.Factors() {
+				own[v] = append(own[v], t)
+			}
+		}
+		for v, excerpt := range own {
+			for i := range sampled {
+				if t := rounded[i*(len(rounded)-1)/(sampled-1)]; t.Monomial.Exponent(v) == 0 {
+					excerpt = append(excerpt, t)
+				}
+			}
+			holders[v] = append(holders[v], excerpt)
+		}
+	}
+	return holders
 }
 
 // levelling returns the factor on v's size that makes each polynomial's terms most alike, by least squares on their logarithms.

@@ -24,19 +24,20 @@ type limit struct {
 func newHorizon(s *piece.System) (h horizon) {
 	const beyond = 1e7
 	st := s.Theory.Statement()
-	var polynomials []scaled.Poly
+	var holders [][]scaled.Poly
 	for v := range st.Variables {
 		if s.Domain.Box[v].Bounded() {
 			continue
 		}
-		if polynomials == nil {
-			polynomials = append(polynomials, scaled.Round(st.Objective))
+		if holders == nil {
+			polynomials := []poly.Poly{st.Objective}
 			for _, c := range st.Constraints {
-				polynomials = append(polynomials, scaled.Round(c.Poly))
+				polynomials = append(polynomials, c.Poly)
 			}
+			holders = scaled.Holders(polynomials, len(s.Units))
 		}
 		size := s.Units[v]
-		for _, p := range polynomials {
+		for _, p := range holders[v] {
 			size = max(size, p.RootSize(v, s.Units))
 		}
 		size = math.Pow(10, math.Ceil(math.Log10(min(beyond*size, 1e300))))

@@ -21,7 +21,7 @@ type workspace struct {
 	tolerance       float64
 	objective       float64 // of the dual method
 	raySign         float64
-	rough bool
+	rough           bool
 
 	done     <-chan struct{}
 	budget   int // iterations left

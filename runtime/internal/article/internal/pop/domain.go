@@ -14,7 +14,7 @@ import (
 
 // Survey finds the ranges and units of the problem's variables within a box. It fails as View does.
 func (p Problem) Survey(ctx context.Context, box interval.Box) (Domain, error) {
-	w, err := p.View(Domain{box, unitsOf(p, box)})
+	w, err := p.View(Domain{box, scaled.Units(p.polynomials(), box)})
 	if err != nil {
 		return Domain{}, err
 	}
@@ -29,7 +29,7 @@ func (p Problem) Survey(ctx context.Context, box interval.Box) (Domain, error) {
 			box[v] = met
 		}
 	}
-	return Domain{box, unitsOf(p, box)}, nil
+	return Domain{box, scaled.Units(p.polynomials(), box)}, nil
 }
 
 // linearRanges bounds each coordinate over the linear constraints.
@@ -74,4 +74,15 @@ func (d Domain) Size(p poly.Poly, among func(v int) bool) float64 {
 		}
 	}
 	return size
+}
+
+// polynomials returns the rows and the objective, less its constant.
+func (s Problem) polynomials() []poly.Poly {
+	all := []poly.Poly{s.Objective.Sub(poly.Const(s.Objective.Constant()))}
+	for _, row := range s.Rows {
+		if row.Use == scaled.Required {
+			all = append(all, row.Poly)
+		}
+	}
+	return all
 }
