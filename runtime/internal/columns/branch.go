@@ -91,7 +91,8 @@ func (c *candidate) rate(floor float64) {
 // branch splits a node on the best candidate, trying those that the history knows too little of.
 // It returns false if a trial has closed one side, so that the node goes on as the other.
 func (v *visit) branch(ctx context.Context, n *node, candidates []candidate) (isDone bool) {
-	const reliable, lookahead = 4, 4
+	// Many trials of few candidates gave the least time on linear, toll, market and tuning models alike.
+	const reliable, lookahead = 64, 2
 	value, status := v.Value(), v.Status
 	floor := 0.0
 	for i := range candidates {
@@ -128,7 +129,7 @@ func (v *visit) branch(ctx context.Context, n *node, candidates []candidate) (is
 
 // try solves both sides of a candidate for their gains. If it can close one, it makes the node the other, and returns true.
 func (v *visit) try(ctx context.Context, n *node, c *candidate, value float64) (isNarrowed bool) {
-	const trialIterations = 30
+	const trialIterations = 20
 	d := v.Domain
 	chain := d.Chain()
 	for _, k := range [2]int{1, 0} {
