@@ -58,7 +58,10 @@ func TestWiderModels(t *testing.T) {
 		`upper { var x; minimize (x + 1)^1.5 }`: `
 			((x + 1)^(3/2)) | -x + (x + 1) - 1 = 0; ((x + 1)^(3/2)); -(x + 1)^3 + ((x + 1)^(3/2))^2 = 0`,
 		`upper { var x; minimize x^1.004 }`: `
-			x*((x^(1/5))^(1/50)) | (x^(1/5)); (x^(1/5))^5 - x = 0; ((x^(1/5))^(1/50)); ((x^(1/5))^(1/50))^50 - (x^(1/5)) = 0`,
+			(x^(251/250)) | sqrt(x); sqrt(x)^2 - x = 0; sqrt(x)^(1/5); sqrt(x)^(1/5)^5 - sqrt(x) = 0;
+			sqrt(x)^(1/5)^(1/5); sqrt(x)^(1/5)^(1/5)^5 - sqrt(x)^(1/5) = 0;
+			sqrt(x)^(1/5)^(1/5)^(1/5); sqrt(x)^(1/5)^(1/5)^(1/5)^5 - sqrt(x)^(1/5)^(1/5) = 0;
+			-x*sqrt(x)^(1/5)^(1/5)^(1/5) + (x^(251/250)) = 0`,
 		`upper { var x[2]; minimize norm(x); min(x) >= 1 }`: `
 			norm([x[1], x[2]]) | min(x[1], x[2]) - 1; norm([x[1], x[2]]); -x[1]^2 - x[2]^2 + norm([x[1], x[2]])^2; x[1] - min(x[1], x[2]); x[2] - min(x[1], x[2])`,
 		`upper { var x; minimize abs(x); abs(x) >= 1 }`: `

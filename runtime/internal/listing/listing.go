@@ -59,6 +59,8 @@ type Row struct {
 	Name     string
 	Poly     poly.Poly
 	Equality bool
+	// ToSecondOrder says that a relaxation has the higher terms replaced by their range on the box.
+	ToSecondOrder bool
 }
 
 // Short rounds away a number's last digits, which are rounding error, for display.

@@ -40,6 +40,9 @@ func (s *Scaled) List(built *moment.Relaxation) *Relaxation {
 			return Generator{t.Name, exactly(t.Poly).Substitute(unscaled), t.Basis}
 		}
 		row := s.Rows[t.Source]
+		if row.ToSecondOrder {
+			return Generator{row.Name + ", to second order", exactly(t.Poly).Substitute(unscaled), t.Basis}
+		}
 		return Generator{row.Name, exact.Rename(row.Poly, func(v int) int { return axisOf[v] }), t.Basis}
 	}
 	for _, t := range built.Ideal {

@@ -50,13 +50,17 @@ func rowOf(row piece.Row) listing.Row {
 
 // sourceOf copies what it needs of the view's system, which goes on changing.
 func sourceOf(view *piece.View) *listing.Scaled {
-	s := view.System
-	source := &listing.Scaled{Problem: &view.Problem, Axes: view.Axes, Numbers: view.Variables, Name: s.Name, Offset: view.Value(0), Scale: view.Scale}
+	s, problem := view.System, view.Problem
+	var constant float64 // which a truncated objective has
+	constant, problem.Objective = problem.Objective.SplitConstant()
+	source := &listing.Scaled{Problem: &problem, Axes: view.Axes, Numbers: view.Variables, Name: s.Name, Offset: view.Value(constant), Scale: view.Scale}
 	if s.IsBelow(s.Reference) {
 		source.Cutoff = new(s.Reference)
 	}
 	for _, row := range view.Rows {
-		source.Rows = append(source.Rows, rowOf(row))
+		listed := rowOf(row)
+		listed.ToSecondOrder = view.IsTruncated() && listed.Poly.Degree() > 2
+		source.Rows = append(source.Rows, listed)
 	}
 	return source
 }
