@@ -2,7 +2,6 @@ package runtime
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/certificate"
@@ -37,8 +36,7 @@ func (r *run) certify(c claim, parts []tree.Result) error {
 	if c.bound != nil {
 		out.Bound = new(c.bound.Mul(poly.Int(int64(r.sense()))))
 	}
-	// A curve has no tolerance, so it cannot pass through another part's rounded point.
-	if c.status == Unbounded && slices.ContainsFunc(slices.Delete(slices.Clone(parts), c.decisive, c.decisive+1), func(p tree.Result) bool { return !p.Best.Exact }) {
+	if c.restsOnRounding {
 		out.Status, out.Curve = string(Unknown), nil
 	}
 	if err := certificate.Write(r.Certificate, out); err != nil {

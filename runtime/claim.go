@@ -20,6 +20,8 @@ type claim struct {
 	objective      poly.Rat
 	// decisive is the part that is infeasible, or unbounded.
 	decisive int
+	// restsOnRounding says that one part is unbounded while another has only a rounded point, through which no exact curve passes.
+	restsOnRounding bool
 }
 
 // claimOf checks the parts' results together, once, against the model as written.
@@ -45,12 +47,14 @@ func (r *run) claimOf(parts []tree.Result) claim {
 		case part.Best == nil:
 			changed = nil
 		default:
+			c.restsOnRounding = c.restsOnRounding || (c.decisive >= 0 && !part.Best.Exact)
 			for n, v := range r.Parts[i].Origin.Variables {
 				changed[v] = part.Best.Point[n]
 			}
 		}
 	}
 	if c.bound = bound; changed == nil {
+		c.restsOnRounding = false
 		return c
 	}
 	if c.decisive >= 0 {

@@ -43,7 +43,7 @@ func (r *run) replay(ctx context.Context, p problem) iter.Seq2[int, engine.Job] 
 	}
 }
 
-// relaxPiece returns the relaxation that was last solved at a piece other than a problem's root.
+// relaxPiece returns the strongest relaxation that was solved at a piece other than a problem's root.
 func (r *run) relaxPiece(ctx context.Context, p problem, s Selection) (*Relaxation, error) {
 	count := 0
 	if len(p.searched) != 1 {
@@ -75,7 +75,7 @@ func (r *run) watched(ctx context.Context, result tree.Result, id int, s Selecti
 	listed, piece := result.Watched(), result.Pieces[id]
 	switch {
 	case s.Order == 0:
-		notes = []string{fmt.Sprintf("This is the relaxation that a solve last runs at piece %d.", s.Piece), r.valueNote(piece.Relaxed)}
+		notes = []string{fmt.Sprintf("This is the strongest relaxation that a solve runs at piece %d.", s.Piece), r.valueNote(piece.Relaxed)}
 	case listed.Source == nil:
 		return nil, nil, fmt.Errorf("piece %d is a linear program, which has no order; leave out --order or --piece", s.Piece)
 	default:
@@ -106,7 +106,7 @@ func (r *run) valueNote(value float64) string {
 	return fmt.Sprintf("Its value is %.10g.", r.sense()*value+0)
 }
 
-// relaxRoot returns what was last solved at the root of each of a problem's searches, or else what would have been.
+// relaxRoot returns the strongest relaxation solved at the root of each of a problem's searches, or else what would have been.
 func (r *run) relaxRoot(ctx context.Context, p problem, order int) (*Relaxation, error) {
 	// A root that takes too long to solve can still be built in the other half of the time.
 	searching := ctx
@@ -152,7 +152,7 @@ func (p problem) joinedNotes(unsolved int, cut bool) []string {
 	if len(p.searched) == 0 {
 		return []string{fmt.Sprintf("This part is %s, whose relaxation has its variables.", p.rootOutcome())}
 	}
-	notes := []string{fmt.Sprintf("A solve splits this into %d independent problems. These are the relaxations that it last runs at their roots, side by side.", len(p.searched))}
+	notes := []string{fmt.Sprintf("A solve splits this into %d independent problems. These are the strongest relaxations that it runs at their roots, side by side.", len(p.searched))}
 	if unsolved > 0 {
 		notes = append(notes, fmt.Sprintf("At %d of those roots it runs none, or none in half the time allowed, and the one that it would build stands in.", unsolved))
 	}

@@ -36,6 +36,9 @@ func (r *run) report(ctx context.Context, c claim, parts []tree.Result) *Result 
 			result.Caveats = append(result.Caveats, r.assumptions(i, part.Proof)...)
 		}
 	}
+	if c.restsOnRounding {
+		result.Caveats = append(result.Caveats, "one independent part is proved unbounded, but another has only a rounded point, so a certificate cannot show it")
+	}
 	r.record(result, parts)
 	slices.Sort(result.Caveats)
 	final.Bound = result.Bound

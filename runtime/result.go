@@ -81,9 +81,9 @@ type Piece struct {
 	Parent   int    // -1 for the root
 	Decision string // what sets it apart from its parent
 	Bound    float64
-	Order    int    // of its last relaxation; 0 if it needed no SDP
+	Order    int    // of its strongest relaxation; 0 if it needed no SDP
 	Outcome  string // why it was closed or split, or "open"
-	// Relaxed is the value of the relaxation that was last solved here, in the
+	// Relaxed is the value of the strongest relaxation that was solved here, in the
 	// units of Bound. It is NaN if there was none, or it was stopped early.
 	Relaxed float64
 }

@@ -17,7 +17,7 @@ type exportCommand struct {
 }
 
 func (*exportCommand) Help() string {
-	return `By default it is the relaxation that "blv solve" last runs at the root, or at the given piece.
+	return `By default it is the strongest relaxation that "blv solve" runs at the root, or at the given piece.
 The file's opening comment gives the offset and scale that turn its optimum into a bound on the model's objective.
 
 Examples:

@@ -25,7 +25,7 @@ type inspectCommand struct {
 
 // selection chooses a relaxation.
 type selection struct {
-	Piece *uint32    `help:"Take the relaxation that a solve last runs at this piece of the search; by default the root, 0." placeholder:"N"`
+	Piece *uint32    `help:"Take the strongest relaxation that a solve runs at this piece of the search; by default the root, 0." placeholder:"N"`
 	Order *cli.Count `help:"Take the full moment relaxation of this order instead." placeholder:"K"`
 	Loop  *cli.Count `help:"Take the root with the cuts of the first K loops instead." placeholder:"K"`
 	Part  cli.Count  `help:"Take only this independent part of the model, from 1." placeholder:"N"`

@@ -26,7 +26,7 @@ type View interface{ Document() typeset.Document }
 // Selection narrows what is shown. A zero means every part, the lowest order, no cuts.
 type Selection struct {
 	Part, Order, Loop int
-	// Searched takes the relaxation that a solve last runs at the Piece instead.
+	// Searched takes the strongest relaxation that a solve runs at the Piece instead.
 	Searched bool
 	Piece    int
 	// Whole keeps all parts, groups, loops and pieces in a view, however many there are.

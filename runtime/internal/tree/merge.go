@@ -48,7 +48,7 @@ func (s *search[S]) record(c *Cell[S], parent int) {
 			s.result.Pieces = append(s.result.Pieces, Piece{Parent: parent, Decision: c.Decision, Outcome: "open", Bound: c.Bound(), Relaxed: math.NaN()})
 		}
 	}
-	if c.solved != nil && c.piece >= 0 {
+	if c.solved != nil && c.piece >= 0 && !(c.solved.value < s.result.Pieces[c.piece].Relaxed) {
 		s.result.Pieces[c.piece].Order, s.result.Pieces[c.piece].Relaxed = c.solved.order, c.solved.value
 		if s.Watch != nil && s.Watch.Piece == c.piece {
 			s.result.Watched = c.solved.list
