@@ -96,7 +96,11 @@ func (lp *LP) dualIteration(p int32) outcome {
 	step := (lp.x[j] - bound) / lp.column.value[p]
 	lp.objective += step * lp.d[q]
 	lp.updateDuals(p, q, pivot)
-	lp.updateWeights(p, q)
+	if lp.rough {
+		lp.estimateWeights(p, q)
+	} else {
+		lp.updateWeights(p, q)
+	}
 	lp.x[q] += step
 	lp.exchange(p, q, to)
 	for _, i := range lp.column.index {
@@ -197,6 +201,16 @@ func (lp *LP) updateWeights(p, q int32) {
 	for _, i := range lp.column.index {
 		ratio, w := lp.column.value[i]*perPivot, &lp.weight[lp.head[i]]
 		*w = larger(leastWeight, *w+ratio*(ratio*norm-2*tau.value[i]))
+	}
+	lp.weight[q] = larger(leastWeight, norm*perPivot*perPivot)
+}
+
+// estimateWeights is Devex's cheaper recurrence, which needs no solve.
+func (lp *LP) estimateWeights(p, q int32) {
+	perPivot, norm := 1/lp.column.value[p], lp.weight[lp.head[p]]
+	for _, i := range lp.column.index {
+		ratio, w := lp.column.value[i]*perPivot, &lp.weight[lp.head[i]]
+		*w = larger(*w, ratio*ratio*norm)
 	}
 	lp.weight[q] = larger(leastWeight, norm*perPivot*perPivot)
 }

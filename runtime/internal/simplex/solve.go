@@ -9,7 +9,7 @@ import (
 type Limits struct {
 	Cutoff     float64 // stop once the dual objective exceeds it; +Inf for none
 	Iterations int     // 0 for a safeguard that grows with the program
-	// Rough asks only for the objective of an optimum: it is not checked afresh, and has no duals.
+	// Rough asks only for the objective of an optimum: it is not checked afresh, has no duals, and leaves poor pricing weights.
 	Rough bool
 }
 

@@ -135,6 +135,9 @@ func (lp *LP) computePrimal() bool {
 	clear(lp.residual)
 	lp.a.subtractColumns(lp.residual, lp.variables, lp.x)
 	size := 1 + lp.correctPrimal()
+	if lp.rough {
+		return true
+	}
 	lp.a.subtractColumns(lp.residual, lp.basics, lp.x)
 	worst := 0.0
 	for _, r := range lp.residual {
