@@ -65,14 +65,14 @@ func (v *visit) candidates() []candidate {
 			list = append(list, v.rangeCandidate(variable, floor, floor+1))
 		}
 	}
-	if len(v.followers) == 1 && v.followers[0].Interdicted() {
+	if len(v.problem.Integers) > 0 && (len(v.followers) == 0 || v.followers[0].Interdicted()) {
 		list = v.decisionsFirst(list)
 	}
 	v.listed = list
 	return list
 }
 
-// decisionsFirst keeps only the candidates on the leader's decisions, if there are any.
+// decisionsFirst keeps only the candidates on the leader's decisions, if there are any: those settle much else.
 func (v *visit) decisionsFirst(list []candidate) []candidate {
 	isOther := func(c candidate) bool {
 		_, isDecision := slices.BinarySearch(v.problem.Decisions, c.Branches[0].Side.Variable())

@@ -47,7 +47,6 @@ func (v *visit) isWhole(x []float64) bool {
 
 // answer puts in x the decisions that are best at fixed prices. It rounds integers one by one, each away from where it costs the follower.
 func (v *visit) answer(ctx context.Context, prices, x []float64) bool {
-	const mostRoundings = 50
 	costs := make([]float64, len(x))
 	for _, c := range v.capacities {
 		if c.decision != exact.None {
@@ -58,7 +57,7 @@ func (v *visit) answer(ctx context.Context, prices, x []float64) bool {
 		v.leader.SetCost(d, costs[d]+v.cost(d))
 		v.leader.SetBounds(d, v.root[d].Lo.End().Float(), v.root[d].Hi.End().Float())
 	}
-	for range mostRoundings {
+	for range len(v.decisions) + 1 {
 		if v.leader.Solve(ctx, relax.Unlimited) != simplex.Optimal {
 			break
 		}

@@ -24,6 +24,13 @@ func (n *Network) Solve(ctx context.Context, t *infer.Theory, check follower.Che
 	for j := range n.statement.Constraints {
 		s.root.Tighten(s.whole(t.Constraint(j)))
 	}
+	for i, j := range n.rules {
+		s.ruleFacts = append(s.ruleFacts, t.Constraint(j))
+		if whole := t.Round(t.Constraint(j)); whole != nil {
+			s.ruleFacts[i] = whole
+			s.relaxation.lp.SetRowBounds(i, -whole.Poly().Constant().Float(), unbounded)
+		}
+	}
 	root := tree.NewRoot[*node](t, n.statement.Objective)
 	root.Open(&node{}, math.Inf(-1))
 	enough := settings.Enough
@@ -42,6 +49,8 @@ type search struct {
 	check    follower.Checker
 	settings tree.Settings
 	root     infer.Box
+	// ruleFacts has the leader's rules, rounded if they are on integers.
+	ruleFacts []*infer.Fact
 
 	relaxation *relaxation
 	reply      *reply
@@ -136,9 +145,9 @@ func (v *visit) work(ctx context.Context, value float64) {
 
 // ruleTerms returns the leader's rules, weighted by the relaxation's duals.
 func (v *visit) ruleTerms(scale poly.Rat) (terms []infer.Term) {
-	for i, j := range v.rules {
+	for i, rule := range v.ruleFacts {
 		if y := v.relaxation.lp.Duals()[i]; y != 0 {
-			terms = append(terms, infer.Scaled(scale.Mul(poly.Simplest(y, 1e-13*math.Abs(y))), v.theory.Constraint(j)))
+			terms = append(terms, infer.Scaled(scale.Mul(poly.Simplest(y, 1e-13*math.Abs(y))), rule))
 		}
 	}
 	return terms
