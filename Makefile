@@ -5,6 +5,8 @@ VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 BUILD      = go build -trimpath -ldflags '-s -w -X github.com/blv-lang/blv/cmd/internal/cli.version=$(VERSION)'
 COMMANDS   = ./cmd/blv ./cmd/blvrun
+# The programs embed these, so an archive has their licence, at the path that the README links.
+FONTS      = cmd/internal/report/fonts
 
 LINTER_VERSION = v2.15.0
 LINTER        ?= bin/tools/$(LINTER_VERSION)/golangci-lint
@@ -48,6 +50,7 @@ dist:
 		echo "dist/$$name"; \
 		GOOS=$$os GOARCH=$$arch $(BUILD) -o dist/$$name/ $(COMMANDS); \
 		cp -R $(wildcard README.md LICENSE docs) dist/$$name/; \
+		mkdir -p dist/$$name/$(FONTS); cp $(FONTS)/GUST-FONT-LICENSE.txt $(FONTS)/README.md dist/$$name/$(FONTS); \
 		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
 		rm -r dist/$$name; \
 	done
