@@ -17,8 +17,8 @@ func TestModelsWithClosedFormsAreProved(t *testing.T) {
 	}{
 		// The follower takes y = 2 up to x = √2, and y = 0 from there on.
 		{"a rival with an irrational lifted value at a bound", `
-			upper { var x in [0, 3]; minimize (x - 1)^2 + y }
-			lower { var y in [0, 2]; minimize x*y - y^1.5 }`, 3 - 2*math.Sqrt2},
+			upper { var x in [0, 4]; minimize (x - 1)^2 + 4*y }
+			lower { var y in [0, 2]; minimize x*y^1.5 - y^2 }`, 3 - 2*math.Sqrt2},
 		{"a piece that is one point, with a cut to split on", `
 			upper { var x in [0, 1]; minimize x + y }
 			lower { var y in [-1, 1]; minimize -y^2 - y/2; y^2*(y - 1 + x) <= 0 }`, -0.5},
@@ -29,6 +29,16 @@ func TestModelsWithClosedFormsAreProved(t *testing.T) {
 		{"abs in a nonconvex follower", `
 			upper { var x in [-1, 1]; minimize x^2 + y }
 			lower { var y in [-3, 3]; minimize (y - x)^2 - abs(y - x) }`, -0.75},
+		// The wells are at ±∛2, and the follower takes the one further from x.
+		{"abs between two wells", `
+			upper { var x in [-2, 2]; minimize (x - 1/3)^2 + 3*y }
+			lower { var y in [-3, 3]; minimize y^4/4 - 2*abs(y - x) }`, -3 * math.Cbrt(2)},
+		// The disc touches the line and the circle, so its centre is (1 + r, 0) and r = 1/2.
+		{"a for-all over a moving disc, with a curved body", `
+			upper {
+				var c[2] in [-2, 2], r in [0, 3]; minimize c[1]/4 - r
+				for all z[2] in [-6, 6] where sumsq(z - c) <= r^2 { sumsq(z) <= 4; z[1] >= 1 }
+			}`, -0.125},
 		// The disc touches both axes and the line, in a triangle of sides 3, 4 and 5.
 		{"a for-all over a disc that the leader moves", `
 			upper {
@@ -49,6 +59,10 @@ func TestModelsWithClosedFormsAreProved(t *testing.T) {
 		{"a leader with no range over a follower with a curved slack constraint", `
 			upper { var x; minimize (x - 3)^2 + y }
 			lower { var y; minimize (y - x)^2; y^2 <= 1 + 2*x^2 }`, 2.75},
+		// The constraint is slack at the reply (x, 0) for every x.
+		{"a leader with no range over a slack quartic constraint", `
+			upper { var x; minimize x*y + z }
+			lower { var y, z; minimize (y - x)^2 + z^2; y^2 <= 100 + z + x^4 }`, 0},
 		{"a tiny gain along a diagonal", `
 			upper { var x in [0, 1]; minimize x + y[1] + y[2] }
 			lower { var y[2] in [-1, 1]; minimize -y[1]*y[2] - 1e-12*(1 + x)*y[1] }`, 2},

@@ -24,7 +24,7 @@ import (
 const gap = 1e-6
 
 // patience only keeps a search that has gone wrong from hanging the tests.
-const patience = time.Minute
+const patience = 30 * time.Second
 
 func compile(t *testing.T, source string) *bytecode.Program {
 	t.Helper()

@@ -67,7 +67,10 @@ func TestTighteningKeepsAPointOnEveryRow(t *testing.T) {
 func TestADifferenceOfSquaresFactors(t *testing.T) {
 	m, s := tightened(t, "var x, y, z in [-5, 5]; minimize x; z^2 == (x - y)^2")
 	factor, _, found := s.Factor()
-	if _, rest := m.Poly("z^2 - (x - y)^2").Divide(factor); !found || factor.Degree() != 1 || !rest.IsZero() {
+	if !found {
+		t.Fatal("no factor")
+	}
+	if _, rest := m.Poly("z^2 - (x - y)^2").Divide(factor); factor.Degree() != 1 || !rest.IsZero() {
 		t.Errorf("the factor is %s", factor.Format(s.Name))
 	}
 }
@@ -99,5 +102,14 @@ func TestAViewHasTheModelsValues(t *testing.T) {
 	m.Recheck(m.Expect(s.Positive(m.Poly("x + 2*y")), "x + 2*y > 0"))
 	if f := s.Nonnegative(m.Poly("x - y")); f != nil {
 		t.Errorf("proved %s", infertest.Show(f))
+	}
+}
+
+// A change of variables can mix the stationarity of a flat follower into two rows. Their difference is y³ = 0.
+func TestAFlatRowIsFoundInTheDifferenceOfTwo(t *testing.T) {
+	_, s := tightened(t, `var a, b, c, y in [-2, 2]; minimize y
+		a^3 + a*b + b*c + c^2 + y^3 == 1; a^3 + a*b + b*c + c^2 == 1`)
+	if r := s.Ranges()[3]; r.Lo != 0 || r.Hi != 0 {
+		t.Errorf("y is in %v", r)
 	}
 }

@@ -73,3 +73,35 @@ func TestARivalWithAnIrrationalLiftedValueAtABoundGivesACut(t *testing.T) {
 	}
 	t.Error("no cut removes the point")
 }
+
+func TestSomeCutsConcedeNothingOnAWideBox(t *testing.T) {
+	for _, c := range []struct {
+		name, source string
+		point        []string
+		rival        follower.Rival
+		moved        []string
+	}{
+		{"a quotient", `upper { var x in [0, 100]; minimize x }
+			lower { var y in [0, 2], t in [-999, 999]; minimize t; t*(x + y + 1) == 5 - y }`,
+			[]string{"1", "0", "5/2"}, follower.Rival{ForAll: -1, Gain: 1.75}, []string{"1", "2", "3/4"}},
+		{"a disc that moves and grows", `upper {
+				var c in [-100, 100], r in [0, 100]; minimize -r
+				for all z[2] where (z[1] - c)^2 + z[2]^2 <= r^2 { sumsq(z + [3, 4]) <= 1 }
+			}`,
+			[]string{"0", "5", "0", "0"}, follower.Rival{Follower: -1, Gain: 99}, []string{"0", "5", "3", "4"}},
+	} {
+		m := infertest.New(t, c.source)
+		s, point := piece.New(m.Theory), m.Point(c.point...)
+		s.Tighten()
+		c.rival.Point = m.Point(c.moved...)
+		if !slices.ContainsFunc(separate.New(&load.Part{Statement: m.Statement()}, s.Domain).Cuts(point, c.rival), func(cut *separate.Cut) bool {
+			if p := cut.In(s); p == nil || p.Allowance > 0 || slices.ContainsFunc(p.Conditions, func(g poly.Poly) bool { return s.Nonnegative(g) == nil }) {
+				return false
+			}
+			row := conclude(s.Clone(), cut)
+			return row != nil && point.Value(row.Poly()).Sign() < 0
+		}) {
+			t.Errorf("%s: no cut removes the point on the whole box", c.name)
+		}
+	}
+}
