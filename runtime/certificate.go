@@ -22,7 +22,7 @@ func (r *run) certify(c claim, parts []tree.Result) error {
 		}
 		var proofs []certificate.Nested
 		if c.status == Unbounded && i == c.decisive {
-			proofs = part.Escape.Proofs
+			proofs, out.Denominator = part.Escape.Proofs, part.Escape.Denominator
 			for n, v := range origin.Variables {
 				out.Curve[v] = part.Escape.Curve[n]
 			}

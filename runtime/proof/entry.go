@@ -18,7 +18,7 @@ type entry struct {
 	id                    int
 	rule                  string
 	facts, ranges         []int // facts also has those of an end
-	poly                  poly  // or the radius
+	poly                  poly  // or the radius, the margin or the denominator
 	polys                 []poly
 	numbers               []*number
 	relation              relation
@@ -98,6 +98,9 @@ var entryFields = []field[entry]{
 	{"body", func(s *scanner, e *entry) { e.body = s.index() }},
 	{"side", func(s *scanner, e *entry) { e.side = s.index() }},
 	{"radius", func(s *scanner, e *entry) { e.poly = s.poly() }},
+	{"margin", func(s *scanner, e *entry) { e.poly = s.poly() }},
+	{"scales", func(s *scanner, e *entry) { e.polys = s.polys() }},
+	{"denominator", func(s *scanner, e *entry) { e.poly = s.poly() }},
 	{"end", func(s *scanner, e *entry) { e.facts = s.indices() }},
 	{"point", func(s *scanner, e *entry) { e.point = list(s, func(s *scanner) poly { return constant(s.number()) }) }},
 	{"curve", func(s *scanner, e *entry) { e.point = s.polys() }},

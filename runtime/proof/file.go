@@ -74,8 +74,8 @@ func (f *file) takePart(e *entry) {
 		e.only("proof")
 		f.openBound()
 	case (e.has("point") || e.has("curve")) && f.stage < afterPoint:
-		require(len(e.keys) == 1, "a point or a curve stands alone on its line")
-		f.witness, f.stage = newWitness(f.model, f.changed, f.change, e.point, e.has("curve")), afterPoint
+		require(len(e.keys) == 1 || (len(e.keys) == 2 && e.has("curve") && e.has("denominator")), "a point, or a curve with its denominator, stands alone on its line")
+		f.witness, f.stage = newWitness(f.model, f.changed, f.change, e), afterPoint
 	case e.has("proof") && f.stage == afterPoint:
 		f.section, f.ending = f.witness.open(e)
 	case e.done:

@@ -13,25 +13,35 @@ func (w *witness) open(e *entry) (*section, ending) {
 		e.only("proof", "forall", "body", "side")
 		return w.openForAll(e)
 	case "compact":
-		e.only("proof", "variables", "radius")
+		e.allow([]string{"proof", "variables", "radius"}, "scales")
 		return w.openCompact(e)
 	case "admits":
-		e.only("proof", "variables", "constraint", "side")
+		e.allow([]string{"proof", "variables", "constraint", "side"}, "scales")
 		return w.openAdmits(e)
+	case "costs":
+		e.allow([]string{"proof", "variables", "margin"}, "scales")
+		return w.openCosts(e)
 	}
 	refuse("a proof of kind %q does not belong here", e.proof)
 	return nil, nil
 }
 
 // section returns the problem of minimizing an objective over the free variables, under the constraints.
-func (w *witness) section(free set, objective poly, constraints map[int]constraint) *section {
+func (w *witness) section(e *entry, free set, objective poly, constraints map[int]constraint) *section {
+	view := w.view(e)
+	objective = view(objective).reduced()
 	f := newFollower(objective)
 	for j, c := range constraints {
+		c.poly = view(c.poly)
+		constraints[j] = c
 		f.constrain(j, c)
 	}
 	s := &section{whole: w.statement, objective: objective, constraints: constraints, followers: []*follower{f}, free: free, curved: w.curved}
 	if w.curved {
-		s.constraints[-1] = constraint{poly: variable(len(w.values))}
+		s.constraints[fromStart] = constraint{poly: variable(w.t())}
+	}
+	if e.has("scales") {
+		s.constraints[untilEnd] = constraint{poly: constant(one).minus(variable(w.t()))}
 	}
 	return s
 }
@@ -50,7 +60,7 @@ func (w *witness) blockOf(variables []int) block {
 	for _, v := range variables {
 		require(w.statement.owner(v) == b.follower, "its variables are not of one follower")
 	}
-	isInside := func(v int) bool { return b.free[v] || v == len(w.values) }
+	isInside := func(v int) bool { return b.free[v] || w.isParameter(v) }
 	f := w.followers[b.follower]
 	objective, constraints := f.near(variables)
 	require(objective.within(isInside), "a term of the follower's objective joins its variables to others")
@@ -81,7 +91,7 @@ func (w *witness) openReply(e *entry) (*section, ending) {
 	b := w.blockOf(e.variables)
 	require(b.follower == e.follower, "its variables are not that follower's")
 	w.settle(b)
-	s := w.section(b.free, b.objective.minus(w.fixing(none).of(b.objective)).reduced(), b.constraints)
+	s := w.section(e, b.free, b.objective.minus(w.fixing(none).of(b.objective)), b.constraints)
 	if w.curved {
 		return s, exactly
 	}
@@ -107,7 +117,7 @@ func (w *witness) openForAll(e *entry) (*section, ending) {
 	for j, c := range all.where {
 		constraints[j] = constraint{poly: fix.of(c.poly).reduced(), equality: c.equality}
 	}
-	s := w.section(free, fix.of(sided(all.body[e.body], e.side)).reduced(), constraints)
+	s := w.section(e, free, fix.of(sided(all.body[e.body], e.side)), constraints)
 	if w.bodies[demand{e.index, e.body, e.side}] = true; w.curved {
 		return s, exactly
 	}
@@ -119,25 +129,4 @@ func (w *witness) openForAll(e *entry) (*section, ending) {
 			refuse("the point may fail the for-all by %v", bound.negated())
 		}
 	}
-}
-
-func (w *witness) openCompact(e *entry) (*section, ending) {
-	require(w.curved, "it belongs after a curve")
-	require(e.poly.within(func(v int) bool { return v == len(w.values) }), "the radius has a variable other than t")
-	b := w.blockOf(e.variables)
-	w.settle(b)
-	squares := mapped(e.variables, func(v int) term {
-		w.loose[v] = true
-		return term{monomialOf(v, v), one}
-	})
-	return w.section(b.free, e.poly.minus(gathered(squares)), b.constraints), exactly
-}
-
-func (w *witness) openAdmits(e *entry) (*section, ending) {
-	require(w.curved, "it belongs after a curve")
-	require(e.index >= 0 && e.index < len(w.statement.constraints), "there is no such constraint")
-	b := w.blockOf(e.variables)
-	objective := w.fixing(b.free.has).of(sided(w.statement.constraints[e.index], e.side))
-	w.admitted[demand{constraint: e.index, side: e.side}] = b.free
-	return w.section(b.free, objective.reduced(), b.constraints), exactly
 }

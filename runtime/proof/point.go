@@ -16,7 +16,9 @@ type witness struct {
 	statement *statement
 	values    []poly
 	curved    bool
-	violation *number
+	// denominator is that of a curve, and 1 if it has none.
+	denominator poly
+	violation   *number
 	// followers has each one's problem with all other variables fixed, and gains the most that each can gain.
 	followers []*follower
 	gains     []*number
@@ -24,6 +26,9 @@ type witness struct {
 	settled, loose set
 	bodies         map[demand]bool
 	admitted       map[demand]set
+	// costed has the variables of the last costs proof, and margin is the most that they add to the objective.
+	costed set
+	margin poly
 }
 
 // demand is one side of a constraint of the statement, or of the body of a for-all.
@@ -42,17 +47,22 @@ func (w *witness) fixing(free func(v int) bool) *substitution {
 }
 
 // newWitness checks values of the changed statement's variables against the constraints as they were written.
-func newWitness(written, changed *statement, c change, values []poly, curved bool) *witness {
+func newWitness(written, changed *statement, c change, e *entry) *witness {
+	values := e.point
 	if len(values) != len(changed.variables) {
 		refuse("it has %d values for %d variables", len(values), len(changed.variables))
 	}
 	w := &witness{
-		statement: changed, values: values, curved: curved, violation: zero,
+		statement: changed, values: values, curved: e.has("curve"), denominator: constant(one), violation: zero,
 		settled: set{}, loose: set{}, bodies: map[demand]bool{}, admitted: map[demand]set{},
 	}
+	if e.has("denominator") {
+		w.denominator = e.poly
+		w.requirePositive(e.poly, "the denominator")
+	}
 	for v, p := range values {
-		require(p.within(func(t int) bool { return t == len(values) }), "the curve has a variable other than t")
-		if changed.variables[v].Integer && changed.owner(v) != Local && !staysWhole(p, len(values)) {
+		require(p.within(w.isParameter), "the curve has a variable other than t and s")
+		if changed.variables[v].Integer && changed.owner(v) != Local && (p.mentions(w.isS) || !staysWhole(p, w.t())) {
 			refuse("the integer %s is not whole", changed.variables[v].Name)
 		}
 	}
@@ -81,7 +91,7 @@ func staysWhole(p poly, t int) bool {
 }
 
 func (w *witness) checkConstraint(j int, c constraint, fix *substitution) {
-	along := fix.of(c.poly)
+	along := w.cleared(fix.of(c.poly))
 	if !slices.ContainsFunc(along, func(t term) bool { return c.equality || t.coefficient.sign() < 0 }) {
 		return
 	}
@@ -140,37 +150,7 @@ func (w *witness) finish() (lowerGap *number) {
 	}
 	if w.curved {
 		w.checkLoose()
-		fall := w.fixing(w.loose.has).of(s.objective.minimized())
-		require(!fall.mentions(w.loose.has), "the objective depends on a reply that is only known to exist")
-		require(fall.mentions(every) && fall[len(fall)-1].coefficient.sign() < 0, "the objective does not improve without limit along the curve")
+		w.checkFall()
 	}
 	return lowerGap
-}
-
-// checkLoose requires that the curve stay feasible when the loose variables move to a best reply.
-func (w *witness) checkLoose() {
-	s, fix := w.statement, w.fixing(w.loose.has)
-	foreign := func(k int) func(int) bool { return func(v int) bool { return w.loose[v] && s.owner(v) != k } }
-	const shared = "a reply that is only known to exist enters another follower's problem, or a for-all"
-	for k, f := range s.followers {
-		require(!f.poly.mentions(foreign(k)), shared)
-	}
-	for _, all := range s.forAlls {
-		for _, c := range slices.Concat(all.where, all.body) {
-			require(!c.poly.mentions(w.loose.has), shared)
-		}
-	}
-	for j, c := range s.constraints {
-		if c.owner != Leader {
-			require(!c.poly.mentions(foreign(c.owner)), shared)
-			continue
-		}
-		moved := fix.of(c.poly)
-		for _, side := range c.sides() {
-			free := w.admitted[demand{constraint: j, side: side}]
-			if moved.mentions(func(v int) bool { return w.loose[v] && !free[v] }) {
-				refuse("no proof shows that constraint %d admits every reply", j)
-			}
-		}
-	}
 }

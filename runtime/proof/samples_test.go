@@ -171,7 +171,7 @@ func along(m *infertest.Model, curve statement.Curve, objective poly.Poly) *infe
 	for _, j := range f.Constraints {
 		constraints = append(constraints, s.Constraints[j])
 	}
-	n := s.Along(curve, f.Variables, objective, constraints)
+	n := s.Along(statement.Path{Curve: curve}, f.Variables, objective, constraints)
 	n.Origin.Constraints = append(slices.Clone(f.Constraints), -1)
 	return m.On(n)
 }

@@ -36,6 +36,8 @@ type Claim struct {
 	Bounds []Proof
 	// Curve is the point, as constants, unless the model is unbounded. It is in the changed variables, and may be nil.
 	Curve statement.Curve
+	// Denominator is that of the curve, if it has one.
+	Denominator poly.Poly
 	// Nested shows that the curve is feasible.
 	Nested []Nested
 }
@@ -53,8 +55,9 @@ type Kind string
 const (
 	Reply   Kind = "reply"   // what follower Index can gain by the variables of its origin
 	ForAll  Kind = "forall"  // Side times constraint Body of ForAll Index
-	Admits  Kind = "admits"  // Side times constraint Index, over the follower's whole set
-	Compact Kind = "compact" // Radius less the sum of the squares of the follower's variables, over its set
+	Admits  Kind = "admits"  // Side times constraint Index, over the replies that are no worse than the curve's
+	Compact Kind = "compact" // Radius less the sum of the squares of the follower's variables, over those replies
+	Costs   Kind = "costs"   // Margin less what those replies add to the leader's objective
 )
 
 // Nested is a bound on the objective of a nested statement.
@@ -62,26 +65,30 @@ type Nested struct {
 	Proof
 	Kind              Kind
 	Index, Body, Side int
-	Radius            poly.Poly // in the curve's parameter
+	// These are polynomials in the curve's parameter. Scales is set for a problem that is seen from afar.
+	Radius, Margin poly.Poly
+	Scales         []poly.Poly
 }
 
 // In returns the proof with its origin taken on to the whole statement, which has so many variables, from a part of it.
 func (n Nested) In(part statement.Origin, variables int) Nested {
-	through := func(numbers, table []int, beyond int) []int {
+	through := func(numbers, table []int) []int {
 		numbers = slices.Clone(numbers)
 		for i, number := range numbers {
-			if numbers[i] = beyond; number >= 0 && number < len(table) {
+			if number >= len(table) {
+				numbers[i] = variables
+			} else if number >= 0 {
 				numbers[i] = table[number]
 			}
 		}
 		return numbers
 	}
-	n.Origin.Variables = through(n.Origin.Variables, part.Variables, variables)
+	n.Origin.Variables = through(n.Origin.Variables, part.Variables)
 	if n.Kind == ForAll {
 		n.Index = part.ForAlls[n.Index]
 		return n
 	}
-	if n.Origin.Constraints = through(n.Origin.Constraints, part.Constraints, -1); n.Kind == Admits {
+	if n.Origin.Constraints = through(n.Origin.Constraints, part.Constraints); n.Kind == Admits {
 		n.Index = part.Constraints[n.Index]
 	}
 	return n
@@ -117,8 +124,14 @@ func Write(w io.Writer, c *Claim) error {
 func same(v int) int { return v }
 
 func writePoint(out *line, c *Claim) {
+	inParameter := func(p poly.Poly) { out.poly(p, func(v int) int { return c.Variables + v }) }
 	if slices.ContainsFunc(c.Curve, func(p poly.Poly) bool { return p.Degree() > 0 }) {
-		list(out.begin("curve"), c.Curve, func(p poly.Poly) { out.poly(p, func(int) int { return c.Variables }) }).end()
+		list(out.begin("curve"), c.Curve, inParameter)
+		if !c.Denominator.IsZero() {
+			out.key("denominator")
+			inParameter(c.Denominator)
+		}
+		out.end()
 	} else {
 		list(out.begin("point"), c.Curve, func(p poly.Poly) { out.number(p.Constant()) }).end()
 	}
@@ -132,7 +145,14 @@ func writePoint(out *line, c *Claim) {
 		case Admits:
 			out.key("variables").integers(own, same).key("constraint").integer(n.Index).key("side").integer(n.Side)
 		case Compact:
-			out.key("variables").integers(own, same).key("radius").poly(n.Radius, func(int) int { return c.Variables })
+			out.key("variables").integers(own, same).key("radius")
+			inParameter(n.Radius)
+		case Costs:
+			out.key("variables").integers(own, same).key("margin")
+			inParameter(n.Margin)
+		}
+		if n.Scales != nil {
+			list(out.key("scales"), n.Scales, inParameter)
 		}
 		out.end()
 		writeSteps(out, c.Variables, n.Proof)

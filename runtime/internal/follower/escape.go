@@ -14,73 +14,89 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
-// Escape proves a problem unbounded by the far end of a curve, or returns nil. From some
+// Escape proves a problem unbounded by the far end of a path, or returns nil. From some
 // point on, every constraint must hold along it, every reply be best, and the objective fall.
-func (l *Lower) Escape(ctx context.Context, curve statement.Curve) *tree.Escape {
-	s := l.Statement
-	fall := along(s.Objective, curve)
-	if fall.Degree() == 0 || fall.Terms()[0].Coefficient.Sign() > 0 {
+func (l *Lower) Escape(ctx context.Context, path statement.Path) *tree.Escape {
+	if rate, power := growth(path, path.Of(l.Statement.Objective)); rate.Sign() >= 0 || power <= 0 {
 		return nil
 	}
 	const mostTries, stride = 3, 1 << 10
-	curve = l.farEnd(curve)
-	for try := 0; curve != nil && try < mostTries; try++ {
-		if e := (&escape{l, tree.Escape{Curve: curve}}); e.prove(ctx) {
+	path, holds := l.farEnd(path)
+	for try, later := 0, path; holds && try < mostTries && ctx.Err() == nil; try++ {
+		if e := (&escape{l, tree.Escape{Path: later}}); e.repliesAreBest(ctx) && e.forAllsHold(ctx) {
 			return &e.Escape
 		}
-		curve = advanced(curve, poly.Int(stride).Pow(try+1))
+		if e := (&escape{l, tree.Escape{Path: hastened(path, poly.Int(stride).Pow(try+1))}}); try < mostTries-1 && e.anyReplyServes(ctx) {
+			return &e.Escape
+		}
+		later = advanced(later, poly.Int(stride).Pow(try+1))
 	}
 	return nil
 }
 
-func along(p poly.Poly, curve statement.Curve) poly.Poly {
-	images := map[int]poly.Poly{}
-	for _, v := range p.Variables() {
-		images[v] = curve[v]
+// growth returns the leading term rate·tᵖ of a polynomial in a path's variables.
+func growth(path statement.Path, p poly.Poly) (rate poly.Rat, power int) {
+	numerator, k := path.Quotient(p)
+	if numerator.IsZero() {
+		return poly.Rat{}, 0
 	}
-	return p.Substitute(images)
+	if rate, power = numerator.Terms()[0].Coefficient, numerator.Degree(); k > 0 {
+		rate, power = rate.Quo(path.Denominator.Terms()[0].Coefficient.Pow(k)), power-k*path.Denominator.Degree()
+	}
+	return rate, power
 }
 
-func advanced(curve statement.Curve, by poly.Rat) statement.Curve {
-	later := make(statement.Curve, len(curve))
-	for v, p := range curve {
-		later[v] = p.Substitute(map[int]poly.Poly{0: poly.Var(0).Add(poly.Const(by))})
+// retimed puts a polynomial for a path's parameter.
+func retimed(path statement.Path, time poly.Poly) statement.Path {
+	images := map[int]poly.Poly{statement.Time: time}
+	later := statement.Path{Denominator: path.Denominator.Substitute(images)}
+	for _, p := range path.Curve {
+		later.Curve = append(later.Curve, p.Substitute(images))
 	}
 	return later
 }
 
-// farEnd returns the curve from where the signs of their coefficients show that the constraints hold, or nil.
-func (l *Lower) farEnd(curve statement.Curve) statement.Curve {
+func advanced(path statement.Path, by poly.Rat) statement.Path {
+	return retimed(path, poly.Var(statement.Time).Add(poly.Const(by)))
+}
+
+// hastened starts a path later and runs it faster, so that its leading terms prevail from t = 0 on.
+func hastened(path statement.Path, by poly.Rat) statement.Path {
+	return retimed(path, poly.Var(statement.Time).Scale(by).Add(poly.Const(by)))
+}
+
+// farEnd returns the path from where the signs of their coefficients show that the constraints hold, if there is such a place.
+func (l *Lower) farEnd(path statement.Path) (statement.Path, bool) {
 	const mostDoublings, stride = 40, 16
 	s, denominators := l.Statement, poly.Int(1)
 	for v, variable := range s.Variables {
-		if variable.Integer {
-			if !curve[v].Constant().IsInt() {
-				return nil
+		if p := path.Curve[v]; variable.Integer {
+			if !p.Constant().IsInt() || slices.Contains(p.Variables(), statement.Inverse) {
+				return path, false
 			}
-			content, _ := curve[v].Scale(denominators).Add(poly.Var(1)).Primitive()
+			content, _ := p.Scale(denominators).Add(poly.Var(statement.Inverse)).Primitive()
 			denominators = denominators.Quo(content.Abs())
 		}
 	}
-	curve = slices.Clone(curve)
-	for v, p := range curve {
-		curve[v] = p.Substitute(map[int]poly.Poly{0: poly.Var(0).Scale(denominators)})
+	path = retimed(path, poly.Var(statement.Time).Scale(denominators))
+	hasNegative := func(p poly.Poly) bool {
+		return slices.ContainsFunc(p.Terms(), func(t poly.Term) bool { return t.Coefficient.Sign() < 0 })
 	}
 	for step := range mostDoublings {
-		holds := true
+		holds := path.Denominator.IsZero() || (path.Denominator.Constant().Sign() > 0 && !hasNegative(path.Denominator))
 		for _, c := range s.Constraints {
-			p := along(c.Poly, curve)
+			p, _ := path.Quotient(path.Of(c.Poly))
 			if !p.IsZero() && (c.Equality || p.Terms()[0].Coefficient.Sign() < 0) {
-				return nil
+				return path, false
 			}
-			holds = holds && !slices.ContainsFunc(p.Terms(), func(t poly.Term) bool { return t.Coefficient.Sign() < 0 })
+			holds = holds && !hasNegative(p)
 		}
 		if holds {
-			return curve
+			return path, true
 		}
-		curve = advanced(curve, poly.Int(stride).Pow(step))
+		path = advanced(path, poly.Int(stride).Pow(step))
 	}
-	return nil
+	return path, false
 }
 
 type escape struct {
@@ -88,17 +104,12 @@ type escape struct {
 	tree.Escape
 }
 
-func (e *escape) prove(ctx context.Context) bool {
+func (e *escape) forAllsHold(ctx context.Context) bool {
 	s := e.Statement
-	for k, f := range s.Followers {
-		if len(f.Variables) > 0 && !e.repliesBest(ctx, k) && !e.anyReplyServes(ctx, k) {
-			return false
-		}
-	}
 	for k, all := range s.ForAlls {
 		for j, body := range all.Body {
 			for _, side := range sides(body) {
-				worst := s.Along(e.Curve, all.Variables, body.Poly.Scale(poly.Int(int64(side))), all.Where)
+				worst := s.Along(e.Path, all.Variables, body.Poly.Scale(poly.Int(int64(side))), all.Where)
 				if !e.shows(ctx, worst, nil, certificate.Nested{Kind: certificate.ForAll, Index: k, Body: j, Side: side}) {
 					return false
 				}
@@ -108,58 +119,44 @@ func (e *escape) prove(ctx context.Context) bool {
 	return true
 }
 
-// overSet returns the problem of minimizing a polynomial over follower k's set, along the curve.
-func (e *escape) overSet(k int, objective poly.Poly) *statement.Statement {
+// constraintsOn returns those of follower k that have one of some variables along the path, and their numbers.
+func (e *escape) constraintsOn(k int, free []int) (constraints []statement.Constraint, numbers []int) {
 	s := e.Statement
-	var constraints []statement.Constraint
-	var numbers []int
 	for _, j := range s.Followers[k].Constraints {
-		if c := s.Constraints[j]; s.Along(e.Curve, s.Followers[k].Variables, c.Poly, nil).Objective.DegreeIn(func(v int) bool { return v < len(s.Followers[k].Variables) }) > 0 {
+		if c := s.Constraints[j]; s.Along(e.Path, free, c.Poly, nil).Objective.DegreeIn(func(v int) bool { return v < len(free) }) > 0 {
 			constraints, numbers = append(constraints, c), append(numbers, j)
 		}
 	}
-	n := s.Along(e.Curve, s.Followers[k].Variables, objective, constraints)
-	copy(n.Origin.Constraints, numbers)
-	return n
+	return constraints, numbers
 }
 
-// inParameter returns a polynomial of the curve's parameter in the numbering of Statement.Along.
-func (e *escape) inParameter(p poly.Poly) poly.Poly {
-	return exact.Rename(p, func(int) int { return len(e.Statement.Variables) })
-}
+// excess returns by how much a polynomial exceeds its value on the path.
+func (e *escape) excess(p poly.Poly) poly.Poly { return p.Sub(e.Statement.OnCurve(e.Of(p))) }
 
-func (e *escape) repliesBest(ctx context.Context, k int) bool {
-	f := e.Statement.Followers[k]
-	problem := e.overSet(k, f.Objective.Sub(e.inParameter(along(f.Objective, e.Curve))))
-	reply := map[int]poly.Poly{}
-	for i, v := range f.Variables {
-		reply[i] = exact.Rename(e.Curve[v], func(int) int { return len(f.Variables) })
-	}
-	return e.shows(ctx, problem, reply, certificate.Nested{Kind: certificate.Reply, Index: k})
-}
-
-// anyReplyServes shows that follower k has a best reply all along the curve, as its set is compact, and that the leader can live with any.
-func (e *escape) anyReplyServes(ctx context.Context, k int) bool {
-	s := e.Statement
-	isOwn, radius, squares := s.OwnedBy(k), poly.Const(poly.Int(1)), poly.Poly{}
-	if len(s.Followers) > 1 || len(s.ForAlls) > 0 || s.Objective.DegreeIn(isOwn) > 0 {
-		return false
-	}
-	for v, p := range e.Curve {
-		if radius = radius.Add(p.Pow(2)); isOwn(v) {
-			squares = squares.Add(poly.Var(v).Pow(2))
+func (e *escape) repliesAreBest(ctx context.Context) bool {
+	for k, f := range e.Statement.Followers {
+		if len(f.Variables) == 0 {
+			continue
 		}
-	}
-	radius = radius.Scale(poly.Int(1 << 10))
-	for j, c := range s.Constraints {
-		for _, side := range sides(c) {
-			if c.Owner == statement.Leader && c.Poly.DegreeIn(isOwn) > 0 &&
-				!e.shows(ctx, e.overSet(k, c.Poly.Scale(poly.Int(int64(side)))), nil, certificate.Nested{Kind: certificate.Admits, Index: j, Side: side}) {
-				return false
+		constraints, numbers := e.constraintsOn(k, f.Variables)
+		if slices.ContainsFunc(f.Variables, func(v int) bool { return e.gainsByMoving(v, f.Objective, constraints) }) {
+			return false
+		}
+		problem := e.Statement.Along(e.Path, f.Variables, e.excess(f.Objective), constraints)
+		copy(problem.Origin.Constraints, numbers)
+		reply := map[int]poly.Poly{}
+		for i, v := range f.Variables {
+			if slices.Contains(e.Curve[v].Variables(), statement.Inverse) {
+				reply = nil
+				break
 			}
+			reply[i] = exact.Rename(e.Curve[v], func(int) int { return len(f.Variables) })
+		}
+		if !e.shows(ctx, problem, reply, certificate.Nested{Kind: certificate.Reply, Index: k}) {
+			return false
 		}
 	}
-	return e.shows(ctx, e.overSet(k, e.inParameter(radius).Sub(squares)), nil, certificate.Nested{Kind: certificate.Compact, Radius: radius})
+	return true
 }
 
 // shows proves that a problem's objective is never negative, and keeps the proof.

@@ -142,7 +142,7 @@ func TestANestedProblemRepliesBestOnlyOnceAttained(t *testing.T) {
 	whole := infertest.New(t, "upper {\n var x\n minimize x\n}\nlower {\n var y >= -1\n minimize y\n}")
 	nested := func() *infertest.Model {
 		s := whole.Statement()
-		return whole.On(s.Along(statement.Curve{poly.Var(0), {}}, []int{1}, poly.Var(1), s.Constraints))
+		return whole.On(s.Along(statement.Path{Curve: statement.Curve{poly.Var(0), {}}}, []int{1}, poly.Var(1), s.Constraints))
 	}
 	m := nested()
 	below, above := m.Split(nil, m.Poly("5 - y"))

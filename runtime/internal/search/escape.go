@@ -11,12 +11,15 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/relax"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
 	"github.com/blv-lang/blv/runtime/internal/statement"
+	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
-// seekEscape looks for a curve that shows the problem unbounded: along the ray of a linear piece, or through a new best point far out.
+// far is how many units out a value suggests that there is no limit.
+const far = 100
+
+// seekEscape looks for a curve that shows the problem unbounded: along the ray of a linear piece, through a new best point far out, or by powers.
 func (v *visit) seekEscape(ctx context.Context) {
-	const far = 100 // units
-	if v.check == nil {
+	if v.check == nil || v.escape != nil {
 		return
 	}
 	var curves []statement.Curve
@@ -38,10 +41,52 @@ func (v *visit) seekEscape(ctx context.Context) {
 		}
 	}
 	for _, curve := range curves {
-		if v.escape = v.check.Escape(ctx, curve); v.escape != nil {
+		if v.escape = v.check.Escape(ctx, statement.Path{Curve: curve}); v.escape != nil {
 			return
 		}
 	}
+	if v.isFar(v.best) && !v.isFar(v.known) {
+		v.guessPowers(ctx, leastEffort)
+	}
+}
+
+// isFar reports whether a point has a variable with no range far out.
+func (v *visit) isFar(best *tree.Incumbent) bool {
+	return best != nil && slices.ContainsFunc(v.horizon, func(l limit) bool {
+		return math.Abs(best.Point[l.variable].Float()) > far*v.Units[l.variable]
+	})
+}
+
+// The work of guesses by powers, in visits' worth.
+const leastEffort, mostEffort = 16, 1 << 12
+
+// guessOnSchedule guesses by powers ever more rarely while the search has no bound or is far out, so that it takes a small share of its time.
+func (v *visit) guessOnSchedule(ctx context.Context) {
+	if v.visits >= leastEffort && v.visits&(v.visits-1) == 0 && (math.IsInf(v.cell.Bound(), -1) || v.isFar(v.best)) {
+		v.guessPowers(ctx, min(v.visits, mostEffort))
+	}
+}
+
+func (v *visit) guessPowers(ctx context.Context, effort int) {
+	// What a visit and an attempt at a proof cost, in evaluations of a term.
+	const visitCost, proofCost = 20_000, 200_000
+	if v.check == nil || len(v.horizon) == 0 || len(v.theory.Statement().Variables) >= mostGuessed {
+		return
+	}
+	var best []float64
+	if v.best != nil {
+		best = v.best.Point.Floats()
+	}
+	g := newTropical(v.theory.Statement(), v.root.Domain.Box, best)
+	g.budget = effort * visitCost
+	g.try = func() bool {
+		if path, solved := g.path(); solved {
+			g.budget -= proofCost
+			v.escape = v.check.Escape(ctx, path)
+		}
+		return v.escape != nil || ctx.Err() != nil
+	}
+	g.search()
 }
 
 func rayFrom(s *piece.System, start, ray []poly.Rat) map[int]poly.Poly {

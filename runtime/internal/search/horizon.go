@@ -57,10 +57,22 @@ func (h horizon) holds(best *tree.Incumbent, factor float64) bool {
 	return true
 }
 
+// margin is how far within the horizon the best point must be, for what lies beyond to be assumed no better.
+const margin = 1e4
+
+// givesUp parks the piece once the search has been adrift for long, as no bound can come of it any more, and reports whether it did.
+func (v *visit) givesUp() bool {
+	const patience = 256
+	if v.adrift == 0 || v.visits <= 2*v.adrift+patience || v.horizon.holds(v.best, margin) {
+		return false
+	}
+	v.park(tree.Distant, "open: the best point runs towards the horizon")
+	return true
+}
+
 // leaveHorizon deals with a piece that lies beyond the horizon, and reports whether it was one.
 // It is closed by assumption if the best point is far within, and otherwise left open.
 func (v *visit) leaveHorizon() bool {
-	const margin = 1e4
 	ranges := v.Ranges()
 	for _, l := range v.horizon {
 		if math.Abs(ranges[l.variable].Clamp(0)) <= l.size {
@@ -73,6 +85,9 @@ func (v *visit) leaveHorizon() bool {
 				v.cell.Outcome = "it lies beyond the horizon, and is assumed to hold no better point"
 				return true
 			}
+		}
+		if v.adrift == 0 && v.check != nil && v.best != nil && math.IsInf(v.cell.Bound(), -1) && !v.horizon.holds(v.best, margin) {
+			v.adrift = v.visits
 		}
 		if v.deferred || v.check == nil {
 			v.park(tree.Distant, "open: it lies beyond the horizon")

@@ -8,6 +8,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -43,6 +44,8 @@ type shared struct {
 	// work is the predicted time of all relaxations so far: a clock that is the same in every run.
 	work   float64
 	visits int
+	// adrift is the first visit that left a piece with no bound beyond the horizon, with the best point far out too, or 0.
+	adrift int
 }
 
 // Solve searches a part of a model.
@@ -126,12 +129,13 @@ func (s *shared) run(ctx context.Context, root, first *tree.Cell[*node]) tree.Re
 // Begin implements tree.Engine.
 func (s *shared) Begin(cell *tree.Cell[*node], n *node, best *tree.Incumbent) tree.Visit {
 	s.visits++
-	return &visit{shared: s, cell: cell, node: n, best: best, known: best, cuts: slices.Clip(s.cuts), work: s.work, visits: s.visits}
+	return &visit{shared: s, cell: cell, node: n, best: best, known: best, cuts: slices.Clip(s.cuts), work: s.work, visits: s.visits, adrift: s.adrift}
 }
 
 // Merge implements tree.Visit. It shares the cuts, and records a refutation as a loop if one of its cuts is new.
 func (v *visit) Merge() tree.Findings {
 	found := tree.Findings{Escape: v.escape, Relaxations: v.relaxations}
+	v.shared.adrift = cmp.Or(v.shared.adrift, v.adrift)
 	if v.shared.work += v.spent; v.best != v.known {
 		found.Best = v.best
 	}

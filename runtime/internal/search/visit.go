@@ -20,6 +20,7 @@ type visit struct {
 	cuts        []*separate.Cut
 	work        float64
 	visits      int
+	adrift      int
 
 	view   *piece.View
 	moment *relax.Moment // unless the piece is a linear or convex quadratic program
@@ -45,7 +46,7 @@ type visit struct {
 // Run implements tree.Visit.
 func (v *visit) Run(ctx context.Context) {
 	v.attained, v.estimate, v.limit = math.Inf(1), math.Inf(-1), tree.Closed
-	if !v.prepare(ctx) || v.settles(false) {
+	if v.guessOnSchedule(ctx); v.givesUp() || !v.prepare(ctx) || v.settles(false) {
 		return
 	}
 	scouting := v.bound(ctx)

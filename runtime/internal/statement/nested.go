@@ -43,28 +43,6 @@ func (s *Statement) Worst(k int, objective poly.Poly, point Point) *Statement {
 	return s.nested(all.Variables, objective, all.Where, func(p poly.Poly) poly.Poly { return fix(p, all.Variables, point) })
 }
 
-// Curve gives each variable as a polynomial in a parameter t ≥ 0, which is variable 0.
-type Curve []poly.Poly
-
-// Along returns the problem of minimizing a polynomial over t ≥ 0 and the rising
-// free variables, under the constraints, with the others on the curve. t comes after the
-// free variables, and has the number len(s.Variables) in s. The last constraint is t ≥ 0.
-func (s *Statement) Along(curve Curve, free []int, objective poly.Poly, constraints []Constraint) *Statement {
-	t, images := len(free), map[int]poly.Poly{}
-	for v, p := range curve {
-		images[v] = exact.Rename(p, func(int) int { return t })
-	}
-	for i, v := range free {
-		images[v] = poly.Var(i)
-	}
-	images[len(s.Variables)] = poly.Var(t)
-	n := s.nested(free, objective, constraints, func(p poly.Poly) poly.Poly { return p.Substitute(images) })
-	n.Variables = append(n.Variables, Variable{Name: "t", Owner: Leader})
-	n.Constraints = append(n.Constraints, Constraint{Name: "t", Poly: poly.Var(t), Owner: Leader})
-	n.Origin.Variables, n.Origin.Constraints = append(slices.Clip(free), len(s.Variables)), append(n.Origin.Constraints, -1)
-	return n
-}
-
 func (s *Statement) nested(variables []int, objective poly.Poly, constraints []Constraint, image func(poly.Poly) poly.Poly) *Statement {
 	n := &Statement{Objective: image(objective), Nested: true, Origin: Origin{Variables: variables}}
 	f := Follower{Objective: n.Objective}

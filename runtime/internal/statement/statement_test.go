@@ -203,7 +203,7 @@ func TestNestedProblems(t *testing.T) {
 		t.Errorf("the part has the origin %v", k.Origin)
 	}
 	expect(t, s.Replies(0, m.Point("2", "0", "0"))[0], "y @0; k integer @0; min y^2 + 2*y*k + k; 2*y - 1 >= 0 @0; k - 2 >= 0 @0; min y^2 + 2*y*k + k by [0 1] under [0 1]")
-	along := s.Along(statement.Curve{m.Poly("v0^2"), {}, m.Poly("v0")}, []int{1}, m.Poly("x*y + k + v3"), s.Constraints[:1])
+	along := s.Along(statement.Path{Curve: statement.Curve{m.Poly("v0^2"), {}, m.Poly("v0")}}, []int{1}, m.Poly("x*y + k + v3"), s.Constraints[:1])
 	expect(t, along, "y @0; t @-1; min y*t^2 + 2*t; y*t^2 - t^2 + 1 >= 0 @0; t >= 0 @-1; min y*t^2 + 2*t by [0] under [0]")
 
 	m = infertest.New(t, mixed)

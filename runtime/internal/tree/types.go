@@ -57,7 +57,7 @@ type Incumbent struct {
 
 // Escape is the evidence that a problem is unbounded.
 type Escape struct {
-	Curve  statement.Curve
+	statement.Path
 	Proofs []certificate.Nested
 }
 
