@@ -4,6 +4,7 @@ package engine
 import (
 	"context"
 
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/columns"
 	"github.com/blv-lang/blv/runtime/internal/domain"
@@ -35,10 +36,24 @@ func (j Job) Solve(ctx context.Context) tree.Result {
 	general := func(ctx context.Context, t *infer.Theory, settings tree.Settings) tree.Result {
 		return search.Solve(ctx, t, j.Part, check, settings)
 	}
-	if !columns.Suits(j.Part.Statement) {
+	if !columns.Suits(j.Part.Statement) || prefersMoments(j.Part.Statement) {
 		return general(ctx, infer.New(j.Part.Statement, j.Options), j.Settings)
 	}
 	return orElse(ctx, columns.Solve(ctx, infer.New(j.Part.Statement, j.Options), check, j.Settings), j.Part.Statement, j.Options, j.Settings, general)
+}
+
+// prefersMoments reports whether a small statement has a follower whose objective curves in
+// its integers. The cuts of its rivals are then weak in a linear program.
+func prefersMoments(s *statement.Statement) bool {
+	const fewVariables = 30
+	for k, f := range s.Followers {
+		owns := s.OwnedBy(k)
+		isWhole := func(v int) bool { return owns(v) && s.Variables[v].Integer }
+		if len(s.Variables) <= fewVariables && f.Objective.Filter(func(m poly.Monomial) bool { return exact.Mentions(m, isWhole) }).DegreeIn(owns) > 1 {
+			return true
+		}
+	}
+	return false
 }
 
 // Nested searches a problem of one level that a lower check poses. It is a tree.Solver.

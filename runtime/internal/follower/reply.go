@@ -67,6 +67,9 @@ func (r *reply) settle(ctx context.Context) {
 	level := &tree.Incumbent{Point: r.own, Value: r.value}
 	settings, stakes := r.nested(level, tie), r.newStakes()
 	within := min(r.Share*statement.ReplyTolerance/float64(2*r.parts), gainShare*variation)
+	if r.settleByTangents(ctx, t, level, tie, within); r.proof != nil || r.rival != nil {
+		return
+	}
 	settings.Hint, settings.Ties = r.own.Floats(), &tree.Ties{Within: within, Harmless: stakes.harmless}
 	enough, near, floor := settings.Enough, 0, r.value.Sub(poly.FromFloat(within))
 	settings.Enough = func(state tree.State) bool {

@@ -15,8 +15,9 @@ import (
 
 // form caches what is found out about a row's polynomial. Relatives of a system share it.
 type form struct {
-	factored, placed sync.Once
-	factors          []poly.Factor
+	factored, placed, shaped sync.Once
+	cone                     *derive.Cone
+	factors                  []poly.Factor
 	// natural is the frame in which the row has the fewest terms, and enclosure the row in it.
 	natural   []infer.Axis
 	enclosure infer.Enclosure
@@ -42,6 +43,12 @@ func (r Row) factors() []poly.Factor {
 		}
 	})
 	return r.form.factors
+}
+
+// Cone returns the cone that the row states, or nil.
+func (r Row) Cone() *derive.Cone {
+	r.form.shaped.Do(func() { r.form.cone = derive.ConeOf(r.Fact) })
+	return r.form.cone
 }
 
 // splitAtRoots factors a polynomial in one variable at its rational roots, and a quadratic in several.
@@ -195,8 +202,12 @@ func (s *System) takeSquares(i int) {
 	if s.refute(s.Theory.Sum(terms...)) {
 		return
 	}
-	for k := range squares {
-		s.Require(Row{Fact: s.Theory.Sum(slices.Concat(terms[:k+1], terms[k+2:])...), Name: row.Name, Use: row.Use})
+	for k, square := range squares {
+		zero := s.Theory.Sum(slices.Concat(terms[:k+1], terms[k+2:])...)
+		if zero != nil && zero.Relation() != infer.Zero {
+			zero = derive.Vanishing(s.Theory.Sum(terms[k+1]), zero)
+		}
+		s.Require(Row{Fact: derive.Root(zero, square.Base, 2), Name: row.Name, Use: row.Use})
 	}
 	s.replace(i, s.Theory.Sum())
 }

@@ -35,7 +35,7 @@ func (v *visit) advance(ctx context.Context) {
 	}
 	factor, bySign, hasFactor := v.Factor()
 	higher, isExact := v.higherPlan(), v.isExact()
-	climbs, well := v.renewProducts()+v.renewAveraged(ctx) > 0 && v.isClimbing(), v.widestWell()
+	climbs, well := v.renewProducts()+v.renewAveraged(ctx)+v.touchCones() > 0 && v.isClimbing(), v.widestWell()
 	switch integer := v.fractional(v.probes[0]); {
 	case integer < 0 && isExact && !placed && partial == nil && (!violated || v.check == nil) && v.lacksDigits() && v.contract(ctx, true),
 		integer < 0 && climbs && !isExact && (higher == nil || higher.Seconds > toProducts*v.moment.Seconds),
@@ -58,7 +58,7 @@ func (v *visit) advance(ctx context.Context) {
 		v.splitOnPairs(pair)
 	case hasFactor:
 		v.splitOnFactor(factor, bySign)
-	case !v.view.IsRanged() && v.best != nil && v.Untangle():
+	case ((!v.view.IsRanged() && v.best != nil) || (v.check != nil && v.HasQuotient())) && v.Untangle():
 		v.again()
 	case v.limit != tree.Closed:
 		v.park(v.limit, "open: its relaxation is beyond the limits")

@@ -29,6 +29,8 @@ type node struct {
 	// idleTangents counts the looks for tangent cuts in a row that found none, and tangentOf is the best point at the last.
 	idleTangents int
 	tangentOf    *tree.Incumbent
+	// touched is the best point at which cones last got tangents.
+	touched *tree.Incumbent
 	// deferred says that the piece has waited once for a point by which to leave it.
 	deferred bool
 }

@@ -113,8 +113,13 @@ func (s *shared) condition(ctx context.Context, groups []optimality.Group, expre
 		return len(st.Prices) == 0 && slices.ContainsFunc(g.Normalised, func(j int) bool { return st.Constraints[j].Poly.Degree() > highDegree })
 	})
 	s.lower = contact.NewLower(ctx, s.theory.Statement(), s.root.Domain, groups)
-	conditions := optimality.Of(s.theory, s.lower.Conditions())
+	tight, conditions := s.tightCones(groups), optimality.Of(s.theory, s.lower.Conditions())
 	s.root.Condition(conditions)
+	for i, pair := range s.root.Pairs {
+		if atMost := tight[pair.Constraint]; atMost != nil {
+			s.root.Activate(i, atMost)
+		}
+	}
 	s.addExpressions(expressions, conditions)
 	s.root.Reduce()
 	s.leaves = &heuristic.Leaves{Root: s.root, Lower: s.lower}

@@ -30,6 +30,7 @@ type Cut struct {
 	moved      []statement.Constraint
 	conditions []statement.Constraint
 	drifts     []drift
+	evident    []squares
 	gain       scaled.Precise
 	precise    []scaled.Precise
 	misses     []scaled.Precise // of the drifts' constraints at q, over their sizes
@@ -37,9 +38,10 @@ type Cut struct {
 
 // extension is a polynomial reply for some variables; the others stay as they are.
 type extension struct {
-	kind   string
-	q      infer.Reply
-	drifts []drift
+	kind    string
+	q       infer.Reply
+	drifts  []drift
+	evident []squares
 }
 
 // drift is a curved constraint that q follows only to first order, with a direction
@@ -54,6 +56,7 @@ func join(parts []extension) extension {
 	whole := extension{kind: parts[0].kind, q: infer.Reply{}}
 	for _, e := range parts {
 		maps.Copy(whole.q, e.q)
+		whole.evident = append(whole.evident, e.evident...)
 		if whole.drifts = append(whole.drifts, e.drifts...); whole.kind == "constant" {
 			whole.kind = e.kind
 		}
@@ -63,7 +66,7 @@ func join(parts []extension) extension {
 
 // cutOf returns nil if a constraint fails at q wherever x is.
 func (s *source) cutOf(e extension) *Cut {
-	c := &Cut{Kind: e.kind, Reply: e.q, Size: s.size, source: s, drifts: e.drifts, Opportune: e.kind == sensitive}
+	c := &Cut{Kind: e.kind, Reply: e.q, Size: s.size, source: s, drifts: e.drifts, evident: e.evident, Opportune: e.kind == sensitive}
 	moves := func(v int) bool { _, is := e.q[v]; return is }
 	if c.Gain = s.objective.Substitute(e.q); s.forAll < 0 {
 		c.Gain = c.Gain.Sub(s.objective)
@@ -80,6 +83,7 @@ func (s *source) cutOf(e extension) *Cut {
 			continue
 		}
 		switch constraint.Poly = constraint.Poly.Substitute(e.q); {
+		case !constraint.Equality && evidence(e.evident, constraint.Poly) != nil:
 		case constraint.Poly.Degree() > 0:
 			if constraint.Equality && e.drifts == nil && c.IsClosedForm() {
 				return nil // the form is of other variables than the equality's
@@ -157,7 +161,7 @@ func (c *Cut) Edge(point []float64, images infer.Images) (poly.Poly, bool) {
 
 // IsClosedForm reports whether q is one of the compiler's, which it believes feasible everywhere.
 func (c *Cut) IsClosedForm() bool {
-	return !slices.Contains([]string{"constant", "local", "interior", "mirror", "averaged", sensitive}, c.Kind)
+	return !slices.Contains([]string{"constant", "local", "interior", "mirror", "averaged", "conic", sensitive}, c.Kind)
 }
 
 // Follows reports whether the cut is of a follower's rival, and keeps near it.

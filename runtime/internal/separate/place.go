@@ -39,6 +39,8 @@ func (c *Cut) In(s *piece.System) *Placement {
 		at := constraint.Poly.Substitute(p.q)
 		if k := slices.IndexFunc(c.drifts, func(d drift) bool { return d.constraint.Equal(constraint.Poly) }); k >= 0 {
 			p.equations = append(p.equations, s.Unreduce(p.roots[k].Equation, at))
+		} else if known := evidence(c.evident, at); known != nil && !constraint.Equality {
+			p.equations = append(p.equations, known.fact(s.Theory))
 		} else if at.Degree() > 0 && !at.Equal(constraint.Poly) {
 			if p.needs = append(p.needs, at); constraint.Equality {
 				p.needs = append(p.needs, at.Neg())

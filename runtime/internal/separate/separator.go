@@ -201,6 +201,9 @@ func (s *Separator) extensions(src *source, g group, point statement.Point, riva
 			return options
 		}
 	}
+	if conic, found := g.conic(z); found {
+		options = append(options, conic)
+	}
 	options = append(options, g.local(rival, z)...)
 	if interior, found := g.interior(rival); found {
 		options = append(options, interior)
