@@ -17,7 +17,7 @@ import (
 // Escape proves a problem unbounded by the far end of a path, or returns nil. From some
 // point on, every constraint must hold along it, every reply be best, and the objective fall.
 func (l *Lower) Escape(ctx context.Context, path statement.Path) *tree.Escape {
-	if rate, power := growth(path, path.Of(l.Statement.Objective)); rate.Sign() >= 0 || power <= 0 {
+	if !l.Falls(path) {
 		return nil
 	}
 	const mostTries, stride = 3, 1 << 10
@@ -34,6 +34,12 @@ func (l *Lower) Escape(ctx context.Context, path statement.Path) *tree.Escape {
 	return nil
 }
 
+// Falls reports whether the objective falls without limit along a path.
+func (l *Lower) Falls(path statement.Path) bool {
+	rate, power := growth(path, path.Of(l.Statement.Objective))
+	return rate.Sign() < 0 && power > 0
+}
+
 // growth returns the leading term rate·tᵖ of a polynomial in a path's variables.
 func growth(path statement.Path, p poly.Poly) (rate poly.Rat, power int) {
 	numerator, k := path.Quotient(p)
@@ -46,23 +52,13 @@ func growth(path statement.Path, p poly.Poly) (rate poly.Rat, power int) {
 	return rate, power
 }
 
-// retimed puts a polynomial for a path's parameter.
-func retimed(path statement.Path, time poly.Poly) statement.Path {
-	images := map[int]poly.Poly{statement.Time: time}
-	later := statement.Path{Denominator: path.Denominator.Substitute(images)}
-	for _, p := range path.Curve {
-		later.Curve = append(later.Curve, p.Substitute(images))
-	}
-	return later
-}
-
 func advanced(path statement.Path, by poly.Rat) statement.Path {
-	return retimed(path, poly.Var(statement.Time).Add(poly.Const(by)))
+	return path.Retimed(poly.Var(statement.Time).Add(poly.Const(by)))
 }
 
 // hastened starts a path later and runs it faster, so that its leading terms prevail from t = 0 on.
 func hastened(path statement.Path, by poly.Rat) statement.Path {
-	return retimed(path, poly.Var(statement.Time).Scale(by).Add(poly.Const(by)))
+	return path.Retimed(poly.Var(statement.Time).Scale(by).Add(poly.Const(by)))
 }
 
 // farEnd returns the path from where the signs of their coefficients show that the constraints hold, if there is such a place.
@@ -78,7 +74,7 @@ func (l *Lower) farEnd(path statement.Path) (statement.Path, bool) {
 			denominators = denominators.Quo(content.Abs())
 		}
 	}
-	path = retimed(path, poly.Var(statement.Time).Scale(denominators))
+	path = path.Retimed(poly.Var(statement.Time).Scale(denominators))
 	hasNegative := func(p poly.Poly) bool {
 		return slices.ContainsFunc(p.Terms(), func(t poly.Term) bool { return t.Coefficient.Sign() < 0 })
 	}

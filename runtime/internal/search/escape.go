@@ -45,7 +45,7 @@ func (v *visit) seekEscape(ctx context.Context) {
 			return
 		}
 	}
-	if v.isFar(v.best) && !v.isFar(v.known) {
+	if v.isFar(v.best) && (v.visits == 1 || !v.isFar(v.known)) {
 		v.guessPowers(ctx, leastEffort)
 	}
 }
@@ -80,7 +80,8 @@ func (v *visit) guessPowers(ctx context.Context, effort int) {
 	g := newTropical(v.theory.Statement(), v.root.Domain.Box, best)
 	g.budget = effort * visitCost
 	g.try = func() bool {
-		if path, solved := g.path(); solved {
+		g.budget -= visitCost
+		if path, solved := g.path(); solved && v.check.Falls(path) {
 			g.budget -= proofCost
 			v.escape = v.check.Escape(ctx, path)
 		}

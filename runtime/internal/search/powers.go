@@ -11,14 +11,51 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/statement"
 )
 
+// guessingOrder returns the leader's variables that need no reply, and then the others.
+// Each equality gets, if it can, a last variable in which it is linear: a root comes before its radicand.
+func guessingOrder(s *statement.Statement) (early, late []int) {
+	for v, variable := range s.Variables {
+		followsReply := func(c statement.Constraint) bool {
+			variables := c.Poly.Variables()
+			return c.Equality && slices.Contains(variables, v) && slices.ContainsFunc(variables, func(w int) bool { return slices.Contains(late, w) })
+		}
+		switch {
+		case variable.Owner == statement.Local:
+		case variable.Owner != statement.Leader || slices.ContainsFunc(s.Constraints, followsReply):
+			late = append(late, v)
+		default:
+			early = append(early, v)
+		}
+	}
+	for _, c := range s.Constraints {
+		variables, order := c.Poly.Variables(), early
+		if slices.ContainsFunc(variables, func(v int) bool { return slices.Contains(late, v) }) {
+			order = late
+		}
+		linear, last := -1, -1
+		for i, v := range order {
+			if c.Equality && slices.Contains(variables, v) {
+				if last = i; isLinearIn(c.Poly, v) {
+					linear = i
+				}
+			}
+		}
+		if 0 <= linear && linear < last {
+			root := order[last]
+			copy(order[linear+1:], order[linear:last])
+			order[linear] = root
+		}
+	}
+	return early, late
+}
+
 // choices lists those of a step. An equality that defines its variable comes first, and a follower's variable never grows of its own accord.
 func (g *tropical) choices(i int, span interval.Interval, best []float64) (choices []choice) {
 	s, v := g.statement, g.steps[i].variable
 	owner := s.Variables[v].Owner
 	root := func(row poly.Poly) {
-		if needs := g.placesOf(row); needs>>i == 1 && isLinearIn(row, v) && len(row.Variables()) > 1 {
-			rest := row.Filter(func(m poly.Monomial) bool { return m.Exponent(v) == 0 })
-			choices = append(choices, choice{row: row, slope: scaled.NewPrecise(row.Derivative(v)), rest: scaled.NewPrecise(rest), needs: needs})
+		if c, solves := g.rootOf(row, i); solves && !slices.ContainsFunc(choices, func(d choice) bool { return d.row.Equal(c.row) }) {
+			choices = append(choices, c)
 		}
 	}
 	for _, c := range s.Constraints {
@@ -28,6 +65,7 @@ func (g *tropical) choices(i int, span interval.Interval, best []float64) (choic
 	}
 	if owner != statement.Leader {
 		root(g.vertex(s.Followers[owner].Objective, i))
+		root(g.onAxis(s.Followers[owner].Objective.Derivative(v), i))
 	}
 	for _, c := range s.Constraints {
 		if !c.Equality && c.Owner == owner {
@@ -38,6 +76,19 @@ func (g *tropical) choices(i int, span interval.Interval, best []float64) (choic
 		}
 	}
 	return append(choices, powers(span, owner == statement.Leader, best, v)...)
+}
+
+// rootOf returns the choice that solves a row for a step's variable, if that is its last, and occurs to one power only.
+func (g *tropical) rootOf(row poly.Poly, i int) (c choice, solves bool) {
+	v := g.steps[i].variable
+	c.needs, c.power = g.placesOf(row), row.DegreeIn(func(w int) bool { return w == v })
+	if c.needs>>i != 1 || c.needs == 1<<i {
+		return c, false
+	}
+	rest := row.Filter(func(m poly.Monomial) bool { return m.Exponent(v) == 0 })
+	slope, others := row.Sub(rest).Divide(poly.Var(v).Pow(c.power))
+	c.row, c.slope, c.rest = slope.Mul(poly.Var(v)).Add(rest), scaled.NewPrecise(slope), scaled.NewPrecise(rest)
+	return c, others.IsZero()
 }
 
 // vertex returns a row that is zero where a polynomial is stationary in a step's variable, and in its owner's later ones as far as they are easily eliminated.

@@ -1,6 +1,8 @@
 package search
 
 import (
+	"math"
+
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 )
@@ -14,6 +16,45 @@ func solveOn(path *statement.Path, row poly.Poly, v int) bool {
 	rest, above := path.Quotient(path.Of(row.Filter(func(m poly.Monomial) bool { return m.Exponent(v) == 0 })))
 	setQuotient(path, v, rest.Neg().Mul(path.Denominator.Pow(below)), slope.Mul(path.Denominator.Pow(above)))
 	return true
+}
+
+// takeRoot replaces a variable of a path by its root of some order, if that is a quotient of polynomials
+// in t, or becomes one once t^stretch is put for t in the whole path. An even root is positive for large t.
+func takeRoot(path *statement.Path, v, order int) (stretch int, exists bool) {
+	for stretch = 1; stretch <= order; stretch++ {
+		if order%stretch != 0 {
+			continue
+		}
+		later := path.Retimed(poly.Var(statement.Time).Pow(stretch))
+		numerator, k := later.Quotient(later.Curve[v])
+		top, topExists := exactRoot(numerator, order)
+		if bottom, bottomExists := exactRoot(later.Denominator.Pow(k), order); topExists && bottomExists {
+			*path = later
+			setQuotient(path, v, top, bottom)
+			return stretch, true
+		}
+	}
+	return 1, false
+}
+
+// exactRoot returns the polynomial in t whose power is p. It finds one term after another, from the highest.
+func exactRoot(p poly.Poly, order int) (root poly.Poly, exists bool) {
+	if p.IsZero() {
+		return p, true
+	}
+	lead := p.Terms()[0].Coefficient
+	size := math.Pow(lead.Abs().Float(), 1/float64(order))
+	if p.Degree()%order != 0 || math.IsInf(size, 0) || size == 0 {
+		return p, false
+	}
+	root = poly.Var(statement.Time).Pow(p.Degree() / order).Scale(poly.Simplest(float64(lead.Sign())*size, 1e-13*size))
+	slope := root.Pow(order - 1).Scale(poly.Int(int64(order)))
+	for range root.Degree() {
+		if rest := p.Sub(root.Pow(order)); !rest.IsZero() && rest.Degree() < p.Degree() {
+			root = root.Add(exactly(poly.FromTerms([]poly.Term{rest.Terms()[0]}), slope))
+		}
+	}
+	return root, root.Pow(order).Equal(p)
 }
 
 // setQuotient sets a variable of a path to a quotient of polynomials in t. The path's denominator takes in any new factor, once.

@@ -29,3 +29,21 @@ func TestRowsAreSolvedOverOneDenominator(t *testing.T) {
 		t.Error("a row with no slope is solved")
 	}
 }
+
+func TestRootsAreExact(t *testing.T) {
+	m := infertest.New(t, "upper { var x; minimize x }")
+	for _, c := range []struct {
+		radicand       string
+		order, stretch int
+		root           string
+	}{
+		{"(3*x^2 - x + 1/2)^2", 2, 1, "3*x^2 - x + 1/2"}, {"(1 - x)^2", 2, 1, "x - 1"}, {"-8*x", 3, 3, "-2*x"}, {"x^6", 4, 2, "x^3"}, {"0", 2, 1, "0"},
+		{"2*x^2", 2, 1, ""}, {"x^2 + 1", 2, 1, ""}, {"-x^2", 2, 1, ""},
+	} {
+		path := statement.Path{Curve: statement.Curve{m.Poly(c.radicand)}}
+		stretch, exists := takeRoot(&path, 0, c.order)
+		if exists != (c.root != "") || stretch != c.stretch || (exists && !path.Curve[0].Equal(m.Poly(c.root))) {
+			t.Errorf("root %d of %s: got %v, stretched by %d, %t", c.order, c.radicand, path.Curve[0], stretch, exists)
+		}
+	}
+}

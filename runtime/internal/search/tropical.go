@@ -12,10 +12,10 @@ import (
 )
 
 // tropical guesses paths with no far point to go by. Each variable is a power of t, or is solved for from a row that
-// is linear in it. The choices are searched depth first, the plainest first, and judged in floating point at one large t.
+// has it to one power. The choices are searched depth first, the plainest first, and judged in floating point at one large t.
 type tropical struct {
 	statement *statement.Statement
-	// steps has the leader's variables and then the followers', from place leaders on.
+	// steps has the leader's own choices, and from place leaders on what depends on the followers.
 	steps   []step
 	leaders int
 	values  []float64
@@ -44,7 +44,7 @@ type step struct {
 	gain test
 }
 
-// choice is rate·t^power, or else the root of a row.
+// choice is rate·t^power, or else the value whose power is the root of a linear row.
 type choice struct {
 	rate            poly.Rat
 	power, richness int
@@ -71,14 +71,11 @@ const richest = 8
 // newTropical prepares the search. The best point may be nil, and its values are among the choices.
 func newTropical(s *statement.Statement, box interval.Box, best []float64) *tropical {
 	g := &tropical{statement: s, values: make([]float64, len(box)), chosen: make([]*choice, len(s.Variables))}
-	for v, variable := range s.Variables {
-		if variable.Owner == statement.Leader {
-			g.steps = slices.Insert(g.steps, g.leaders, step{variable: v})
-			g.leaders++
-		} else if variable.Owner != statement.Local {
-			g.steps = append(g.steps, step{variable: v})
-		}
+	early, late := guessingOrder(s)
+	for _, v := range slices.Concat(early, late) {
+		g.steps = append(g.steps, step{variable: v})
 	}
+	g.leaders = len(early)
 	for _, c := range s.Constraints {
 		g.addTest(c.Poly, c.Equality, 0)
 	}
@@ -88,7 +85,7 @@ func newTropical(s *statement.Statement, box interval.Box, best []float64) *trop
 	}
 	g.addTest(s.Objective.Neg(), false, min(max(-level, 0), largeTime/32)+largeTime/32)
 	for i := range g.steps {
-		if g.steps[i].choices = g.choices(i, box[g.steps[i].variable], best); i >= g.leaders {
+		if g.steps[i].choices = g.choices(i, box[g.steps[i].variable], best); s.Variables[g.steps[i].variable].Owner != statement.Leader {
 			g.addFollower(&g.steps[i])
 		}
 	}
@@ -152,13 +149,14 @@ func (g *tropical) extend(i, richness int) (blame places) {
 		if g.budget <= 0 {
 			return 0
 		}
-		if i < g.leaders && richness+c.richness > g.richness {
+		next := richness + c.richness
+		if i < g.leaders && next > g.richness {
 			blame |= places(1)<<i - 1
 			continue
 		}
 		failed := g.take(step, c)
 		if failed == 0 {
-			if failed = g.extend(i+1, richness+c.richness); failed>>i&1 == 0 {
+			if failed = g.extend(i+1, next); failed>>i&1 == 0 {
 				return failed
 			}
 		}
@@ -173,9 +171,11 @@ func (g *tropical) take(step *step, c *choice) (failed places) {
 	if g.budget -= 1 + len(c.row.Terms()); c.needs != 0 {
 		slope, _ := c.slope.At(g.values)
 		rest, _ := c.rest.At(g.values)
-		if value = -rest / slope; slope == 0 {
+		value = -rest / slope
+		if slope == 0 || (value < 0 && c.power%2 == 0) {
 			return c.needs
 		}
+		value = math.Copysign(math.Pow(math.Abs(value), 1/float64(c.power)), value)
 	}
 	g.values[step.variable], g.chosen[step.variable] = value, c
 	return g.failure(step.tests)
@@ -202,6 +202,14 @@ func (g *tropical) path() (path statement.Path, solved bool) {
 			setQuotient(&path, step.variable, time.Pow(max(c.power, 0)).Scale(c.rate), time.Pow(max(-c.power, 0)))
 		} else if !solveOn(&path, c.row, step.variable) {
 			return path, false
+		} else if c.power > 1 {
+			slower, exists := takeRoot(&path, step.variable, c.power)
+			if time = time.Pow(slower); !exists {
+				return path, false
+			}
+		}
+		if p := path.Curve[step.variable]; g.statement.Variables[step.variable].Integer {
+			path.Curve[step.variable] = p.Add(poly.Const(p.Constant().Floor().Sub(p.Constant())))
 		}
 	}
 	return path, true
@@ -214,7 +222,7 @@ func (g *tropical) survives() bool {
 	defer copy(g.values, guessed)
 	for _, together := range []bool{false, true} {
 		for i := g.leaders; i < len(g.steps); i++ {
-			if g.descend(&g.steps[i]) && slices.ContainsFunc(g.steps[i:], func(s step) bool { return g.failure(s.tests) != 0 }) {
+			if g.steps[i].gain.needs != 0 && g.descend(&g.steps[i]) && slices.ContainsFunc(g.steps[i:], func(s step) bool { return g.failure(s.tests) != 0 }) {
 				return false
 			}
 			if !together {

@@ -39,6 +39,16 @@ func (p Path) Of(q poly.Poly) poly.Poly {
 	return q.Substitute(images)
 }
 
+// Retimed puts a polynomial for the path's parameter.
+func (p Path) Retimed(time poly.Poly) Path {
+	images := map[int]poly.Poly{Time: time}
+	later := Path{Denominator: p.Denominator.Substitute(images)}
+	for _, q := range p.Curve {
+		later.Curve = append(later.Curve, q.Substitute(images))
+	}
+	return later
+}
+
 // Quotient writes a polynomial in Time and Inverse as numerator/Denominatorᵏ.
 func (p Path) Quotient(q poly.Poly) (numerator poly.Poly, k int) {
 	return overCommon(q, Inverse, poly.Const(poly.Int(1)), p.Denominator)
