@@ -9,6 +9,7 @@ import (
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/infer"
+	"github.com/blv-lang/blv/runtime/internal/interval"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
@@ -20,10 +21,10 @@ func (r *run) report(ctx context.Context, c claim, parts []tree.Result) *Result 
 	switch {
 	case c.status == Infeasible || c.status == Unbounded:
 		result.Bound = unknown
-	case c.bound != nil && c.point != nil && c.bound.Cmp(c.objective) > 0: // by the rounding of the point
+	case c.bound != nil && c.point != nil && c.bound.Cmp(c.objective) >= 0: // above it only by the rounding of the point
 		result.Bound = inSense(r.sense(), c.objective.Float())
 	case c.bound != nil:
-		result.Bound = inSense(r.sense(), c.bound.Float())
+		result.Bound = inSense(r.sense(), interval.Of(*c.bound).Lo)
 	}
 	if c.point != nil {
 		r.describePoint(result, c, parts)
@@ -32,8 +33,12 @@ func (r *run) report(ctx context.Context, c claim, parts []tree.Result) *Result 
 		result.Reason = reason(ctx, c.ending)
 	}
 	for i, part := range parts {
-		if part.Proof != nil && (c.status != Infeasible || i == c.decisive) && c.status != Unbounded {
-			result.Caveats = append(result.Caveats, r.assumptions(i, part.Proof)...)
+		switch {
+		case c.status == Unbounded || (c.status == Infeasible && i != c.decisive):
+		case part.Proof != nil:
+			result.Caveats = append(result.Caveats, r.assumptions(i, part.Proof.Assumptions())...)
+		case !math.IsNaN(result.Bound):
+			result.Caveats = append(result.Caveats, r.assumptions(i, part.Assumed)...)
 		}
 	}
 	if c.restsOnRounding {
@@ -47,8 +52,8 @@ func (r *run) report(ctx context.Context, c claim, parts []tree.Result) *Result 
 }
 
 // assumptions lists the bounds that a part's proof takes for granted.
-func (r *run) assumptions(part int, proof *infer.Fact) (caveats []string) {
-	for _, f := range proof.Assumptions() {
+func (r *run) assumptions(part int, assumed []*infer.Fact) (caveats []string) {
+	for _, f := range assumed {
 		v, lower := f.Bound()
 		whole, relation := r.Parts[part].Origin.Variables[v], "<="
 		if lower {

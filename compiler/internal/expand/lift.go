@@ -83,6 +83,10 @@ func (l *lifter) derive(v int) {
 	for _, x := range *all {
 		l.enter(&frame{unit: t.site.unit}, t.site.pos, func() {
 			x.rows = l.rowsOf(t, poly.Var(v), x.exact)
+			if x.exact && x.home.role == bytecode.Follower && (t.kind == maxTerm || t.kind == minTerm) && x.rows[2].Poly.Degree() == 2 {
+				// Each inequality is parallel to the equality on one side, and every reply would be a Fritz John point.
+				x.rows = []row{{Poly: x.rows[0].Poly.Add(x.rows[1].Poly)}, x.rows[2]}
+			}
 			for i := range x.rows {
 				r := &x.rows[i]
 				if r.Position = l.position(t.site); !l.keep(t.site.pos, r.Poly, noVariable) {

@@ -77,7 +77,7 @@ func TestWiderModels(t *testing.T) {
 			{y, abs(y)} x*abs(y) | -y + abs(y); y + abs(y)`,
 		`upper { var x; minimize x; y >= 0 } lower { var y, w; minimize y*abs(w) }`: `
 			x | y
-			{y, w, abs(w)} y*abs(w) | -w + abs(w); w + abs(w); -w^2 + abs(w)^2 = 0`,
+			{y, w, abs(w)} y*abs(w) | 2*abs(w); -w^2 + abs(w)^2 = 0`,
 		`upper { var x; minimize x; for all z in [0, 1], k integer where k^2 <= x { let s = z + k; far: s <= x } }`: `
 			x |
 			all{z, k integer} z; -z + 1; -k^2 + x => far/0: x - z - k`,

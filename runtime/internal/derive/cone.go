@@ -81,10 +81,10 @@ func (c *Cone) Tangent(nonnegative *infer.Fact, value func(poly.Poly) poly.Rat, 
 		return nonnegative
 	}
 	var touching, length poly.Poly
-	root := poly.Simplest(math.Sqrt(min(squared.Float(), 1e300)), 1e-13*math.Sqrt(min(squared.Float(), 1e300)))
+	root, isSquare := squareRoot(squared)
 	for _, leg := range c.Legs {
 		var slope poly.Rat
-		if at := value(leg.Base); root.Pow(2).Equal(squared) {
+		if at := value(leg.Base); isSquare {
 			slope = at.Quo(root)
 		} else {
 			slope = shortOfRoot(at.Pow(2).Quo(squared), bits).Mul(poly.Int(int64(at.Sign())))
@@ -136,6 +136,12 @@ func (c *Cone) Tight(k int) *infer.Fact {
 		}
 		return t.Sum(terms...)
 	})
+}
+
+// squareRoot returns that of r ≥ 0, if it is rational.
+func squareRoot(r poly.Rat) (root poly.Rat, is bool) {
+	root = poly.FromBig(new(big.Rat).SetFrac(new(big.Int).Sqrt(r.Big().Num()), new(big.Int).Sqrt(r.Big().Denom())))
+	return root, root.Pow(2).Equal(r)
 }
 
 // shortOfRoot returns the square root of r ≥ 0, rounded down to a multiple of 2^-bits.

@@ -70,7 +70,7 @@ func (r *reply) settle(ctx context.Context) {
 	if r.settleByTangents(ctx, t, level, tie, within); r.proof != nil || r.rival != nil {
 		return
 	}
-	settings.Hint, settings.Ties = r.own.Floats(), &tree.Ties{Within: within, Harmless: stakes.harmless}
+	settings.Hint, settings.Ties = r.own.Floats(), &tree.Ties{Within: within, Harmless: stakes.harmless, Assume: func() { stakes.tied.Store(true) }}
 	enough, near, floor := settings.Enough, 0, r.value.Sub(poly.FromFloat(within))
 	settings.Enough = func(state tree.State) bool {
 		if state.Bound < floor.Float() {
@@ -84,6 +84,8 @@ func (r *reply) settle(ctx context.Context) {
 	case reaches(result.Proof, floor) && ctx.Err() == nil:
 		if r.proof = result.Proof; result.Ending != tree.Closed && result.Ending != tree.Settled {
 			r.caveats = stakes.caveats()
+		} else if stakes.tied.Load() {
+			r.caveats = []string{assumedTie}
 		}
 	}
 }

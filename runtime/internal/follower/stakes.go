@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
@@ -26,6 +27,9 @@ type stakes struct {
 	// shared has the variables that another follower's problem, or a for-all constraint, depends on.
 	shared []int
 	units  []float64
+
+	// tied says that a reply which matters was taken for a tie.
+	tied atomic.Bool
 
 	mutex sync.Mutex
 	worst float64
@@ -113,6 +117,8 @@ func (s *stakes) harmless(box interval.Box) bool {
 	s.worst, s.breaks = max(s.worst, loss), s.breaks || breaks
 	return loss <= s.tolerance && !breaks
 }
+
+const assumedTie = "another reply of the follower is as good to about 36 digits, and is taken to tie; if it is better, the objective may differ"
 
 // caveats says what a near tie that was not settled may cost.
 func (s *stakes) caveats() []string {

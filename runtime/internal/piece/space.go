@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/derive"
 	"github.com/blv-lang/blv/runtime/internal/domain"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/interval"
@@ -56,6 +57,11 @@ func New(t *infer.Theory) *System {
 	for j, c := range st.Constraints {
 		s.Require(Row{Fact: t.Constraint(j), Name: c.Name})
 		s.tighten(t.Constraint(j))
+		if j > 0 && c.Equality && c.Poly.Degree() == 2 && !st.Constraints[j-1].Equality {
+			for _, side := range derive.Sides(t.Constraint(j-1), t.Constraint(j)) {
+				s.Require(Row{Fact: side, Name: c.Name})
+			}
+		}
 	}
 	s.Domain = domain.Of(st)
 	copy(s.Units, s.Domain.Units)

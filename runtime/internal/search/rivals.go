@@ -58,7 +58,7 @@ func (v *visit) refuteLocally(ctx context.Context, values []float64) []*separate
 			continue
 		}
 		tried = append(tried, s.point)
-		if z, gain := v.lower.Improve(ctx, s.point, values); gain > clearly*v.cuts[0].Size {
+		if z, gain := v.lower.Improve(ctx, s.point, values); gain > clearly*v.cuts[0].Size && v.isFeasibleReply(z) {
 			point := pointOf(values[:len(st.Variables)])
 			cuts := v.refute(point, follower.Rival{ForAll: -1, Point: pointOf(z[:len(point)]), Gain: gain})
 			if slices.ContainsFunc(cuts, func(c *separate.Cut) bool { return c.Refutes(values, clearly/2, 0) }) {
@@ -67,6 +67,18 @@ func (v *visit) refuteLocally(ctx context.Context, values []float64) []*separate
 		}
 	}
 	return nil
+}
+
+// isFeasibleReply reports whether a point is beside its one follower's set. At a double root a
+// descent strays far outside within its tolerance, and gains there what no reply does.
+func (v *visit) isFeasibleReply(values []float64) bool {
+	const near = 1e-9 // units
+	st := v.theory.Statement()
+	own := &statement.Statement{}
+	for _, j := range st.Followers[0].Constraints {
+		own.Constraints = append(own.Constraints, st.Constraints[j])
+	}
+	return v.Domain.Distance(own, pointOf(values[:len(st.Variables)])) <= near
 }
 
 func pointOf(values []float64) statement.Point {

@@ -28,8 +28,10 @@ func (v *visit) settles(explored bool) bool {
 	for axis := range v.view.Variables {
 		isTiny = isTiny && !isWide(axis)
 	}
-	if !isTiny && !v.Ties.Harmless(v.Ranges()) {
+	if isHarmless := v.Ties.Harmless(v.Ranges()); !isHarmless && !isTiny {
 		return false
+	} else if !isHarmless {
+		v.Ties.Assume()
 	}
 	v.park(tree.Settled, "no reply in it changes the leader's result")
 	return true

@@ -10,6 +10,7 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/contact"
+	"github.com/blv-lang/blv/runtime/internal/derive"
 	"github.com/blv-lang/blv/runtime/internal/follower"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/optimality"
@@ -32,6 +33,23 @@ func (g group) local(rival follower.Rival, z statement.Point) (found []extension
 		}
 	}
 	return found
+}
+
+// straightened returns the group with each equality of a max or min replaced by its sides, of which a rival can follow one exactly.
+func (g group) straightened(at statement.Point) group {
+	constraints, found := slices.Clone(g.Constraints), false
+	for j := 1; j < len(constraints); j++ {
+		if sides := derive.Corner(constraints[j-1].Poly, constraints[j].Poly); sides != nil && constraints[j].Equality && !constraints[j-1].Equality {
+			if at.Value(sides[0]).Cmp(at.Value(sides[1])) < 0 {
+				slices.Reverse(sides)
+			}
+			constraints[j-1].Poly, constraints[j].Poly, found = sides[0], sides[1], true
+		}
+	}
+	if found {
+		g.Group = contact.NewGroup(g.Domain, g.Variables, g.Objective, constraints)
+	}
+	return g
 }
 
 // active returns the contacts at a point, with their multipliers, the strongest first.

@@ -204,7 +204,7 @@ func (s *Separator) extensions(src *source, g group, point statement.Point, riva
 	if conic, found := g.conic(z); found {
 		options = append(options, conic)
 	}
-	options = append(options, g.local(rival, z)...)
+	options = append(options, g.straightened(rival.Point).local(rival, z)...)
 	if interior, found := g.interior(rival); found {
 		options = append(options, interior)
 	}

@@ -74,6 +74,11 @@ func (s *search[S]) describe(c *Cell[S], outcome string) {
 // one whose other side is finished too, or in whose whole case the same bound holds.
 func (s *search[S]) close(c *Cell[S]) {
 	s.settled = min(s.settled, c.bound.nearest)
+	for _, f := range c.bound.fact.Assumptions() {
+		if !slices.Contains(s.result.Assumed, f) {
+			s.result.Assumed = append(slices.Clip(s.result.Assumed), f)
+		}
+	}
 	s.discard(c)
 	for ; c.parent != nil; c = c.parent {
 		up := c.parent

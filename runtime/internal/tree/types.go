@@ -96,6 +96,8 @@ type Ties struct {
 	Within float64
 	// Harmless reports whether the leader may treat every reply in a box as the one being checked.
 	Harmless func(box interval.Box) bool
+	// Assume is called when a reply that is not harmless is taken to tie, as no digit that is known ranks it.
+	Assume func()
 }
 
 // Target returns the least bound that closes a node, given the best point.
@@ -113,7 +115,9 @@ func (s Settings) below(best *Incumbent, share float64) poly.Rat {
 type State struct {
 	Best *Incumbent // nil while there is none
 	// Bound is the least proved bound of any node, rounded to nearest.
-	Bound                                   float64
+	Bound float64
+	// Assumed has what the nodes closed so far assume, for a report on a search that did not end in time to give its proof.
+	Assumed                                 []*infer.Fact
 	Visits, Nodes, Open, Relaxations, Loops int
 }
 
