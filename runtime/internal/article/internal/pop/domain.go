@@ -77,9 +77,9 @@ func (d Domain) Size(p poly.Poly, among func(v int) bool) float64 {
 }
 
 // polynomials returns the rows and the objective, less its constant.
-func (s Problem) polynomials() []poly.Poly {
-	all := []poly.Poly{s.Objective.Sub(poly.Const(s.Objective.Constant()))}
-	for _, row := range s.Rows {
+func (p Problem) polynomials() []poly.Poly {
+	all := []poly.Poly{p.Objective.Sub(poly.Const(p.Objective.Constant()))}
+	for _, row := range p.Rows {
 		if row.Use == scaled.Required {
 			all = append(all, row.Poly)
 		}
