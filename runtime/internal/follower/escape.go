@@ -14,28 +14,36 @@ import (
 	"github.com/blv-lang/blv/runtime/internal/tree"
 )
 
-// Escape proves a problem unbounded by the far end of a path, or returns nil. From some
-// point on, every constraint must hold along it, every reply be best, and the objective fall.
-func (l *Lower) Escape(ctx context.Context, path statement.Path) *tree.Escape {
-	if !l.Falls(path) {
-		return nil
+// The visits that each nested search of an escape may take.
+const (
+	Patient = 24 // for a path that a ray or a far point suggests
+	Hasty   = 5  // for a mere guess
+)
+
+// Escape proves a problem unbounded by the far end of a path, or returns nil. From some point on, every constraint
+// must hold along it, every reply be best, and the objective fall. The work counts nested visits and relaxations.
+func (l *Lower) Escape(ctx context.Context, path statement.Path, patience int) (found *tree.Escape, work int) {
+	if !l.falls(path) {
+		return nil, 0
 	}
 	const mostTries, stride = 3, 1 << 10
 	path, holds := l.farEnd(path)
+	exactly, loosely := &escape{Lower: l, patience: patience}, &escape{Lower: l, patience: Hasty}
 	for try, later := 0, path; holds && try < mostTries && ctx.Err() == nil; try++ {
-		if e := (&escape{l, tree.Escape{Path: later}}); e.repliesAreBest(ctx) && e.forAllsHold(ctx) {
-			return &e.Escape
+		by := poly.Int(stride).Pow(try + 1)
+		if exactly.restart(later) && exactly.repliesAreBest(ctx) && exactly.forAllsHold(ctx) {
+			return &exactly.Escape, exactly.work + loosely.work
 		}
-		if e := (&escape{l, tree.Escape{Path: hastened(path, poly.Int(stride).Pow(try+1))}}); try < mostTries-1 && e.anyReplyServes(ctx) {
-			return &e.Escape
+		if try < mostTries-1 && loosely.restart(hastened(path, by)) && loosely.anyReplyServes(ctx) {
+			return &loosely.Escape, exactly.work + loosely.work
 		}
-		later = advanced(later, poly.Int(stride).Pow(try+1))
+		later = advanced(later, by)
 	}
-	return nil
+	return nil, exactly.work + loosely.work
 }
 
-// Falls reports whether the objective falls without limit along a path.
-func (l *Lower) Falls(path statement.Path) bool {
+// falls reports whether the objective falls without limit along a path.
+func (l *Lower) falls(path statement.Path) bool {
 	rate, power := growth(path, path.Of(l.Statement.Objective))
 	return rate.Sign() < 0 && power > 0
 }
@@ -98,6 +106,15 @@ func (l *Lower) farEnd(path statement.Path) (statement.Path, bool) {
 type escape struct {
 	*Lower
 	tree.Escape
+	patience, work int
+	// stuck says that the last search to fail ran out of patience, and found no counterexample that a later start could leave behind.
+	stuck bool
+}
+
+// restart begins again on a path, and reports whether that is worth while.
+func (e *escape) restart(path statement.Path) bool {
+	e.Escape = tree.Escape{Path: path}
+	return !e.stuck
 }
 
 func (e *escape) forAllsHold(ctx context.Context) bool {
@@ -157,14 +174,19 @@ func (e *escape) repliesAreBest(ctx context.Context) bool {
 
 // shows proves that a problem's objective is never negative, and keeps the proof.
 func (e *escape) shows(ctx context.Context, problem *statement.Statement, minimizer map[int]poly.Poly, proof certificate.Nested) bool {
-	const patience = 24
 	t := infer.New(problem, e.Options)
 	proof.Fact, proof.Origin = byConvexity(ctx, t, minimizer), problem.Origin
 	if !reaches(proof.Fact, poly.Rat{}) {
 		level := zeroLevel(problem)
 		settings := e.nested(level, 0)
-		settings.Enough = func(state tree.State) bool { return state.Best != level || state.Visits > patience }
-		proof.Fact = e.Solve(ctx, t, settings).Proof
+		settings.Enough = func(state tree.State) bool {
+			return state.Best != level || state.Visits > e.patience || state.Relaxations > 2*e.patience
+		}
+		result := e.Solve(ctx, t, settings)
+		proof.Fact, e.work = result.Proof, e.work+result.Visits+result.Relaxations
+		if !reaches(proof.Fact, poly.Rat{}) {
+			e.stuck = result.Best == level && result.Ending == tree.Interrupted
+		}
 	}
 	if !reaches(proof.Fact, poly.Rat{}) {
 		return false

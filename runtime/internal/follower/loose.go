@@ -109,6 +109,9 @@ func (e *escape) showsOfReplies(ctx context.Context, block []int, p poly.Poly, p
 	if copy(problem.Origin.Constraints, numbers); e.shows(ctx, problem, nil, afar) {
 		return true
 	}
+	if e.stuck {
+		return false
+	}
 	problem = s.Along(e.Path, block, p, constraints)
 	copy(problem.Origin.Constraints, numbers)
 	return e.shows(ctx, problem, nil, proof)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
+	"github.com/blv-lang/blv/runtime/internal/follower"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/piece"
 	"github.com/blv-lang/blv/runtime/internal/relax"
@@ -41,7 +42,7 @@ func (v *visit) seekEscape(ctx context.Context) {
 		}
 	}
 	for _, curve := range curves {
-		if v.escape = v.check.Escape(ctx, statement.Path{Curve: curve}); v.escape != nil {
+		if v.escape, _ = v.check.Escape(ctx, statement.Path{Curve: curve}, follower.Patient); v.escape != nil {
 			return
 		}
 	}
@@ -68,8 +69,8 @@ func (v *visit) guessOnSchedule(ctx context.Context) {
 }
 
 func (v *visit) guessPowers(ctx context.Context, effort int) {
-	// What a visit and an attempt at a proof cost, in evaluations of a term.
-	const visitCost, proofCost = 20_000, 200_000
+	// What a visit and a step of a nested search count as, in evaluations of a term.
+	const visitCost, nestedCost = 20_000, 80_000
 	if v.check == nil || len(v.horizon) == 0 || len(v.theory.Statement().Variables) >= mostGuessed {
 		return
 	}
@@ -81,9 +82,9 @@ func (v *visit) guessPowers(ctx context.Context, effort int) {
 	g.budget = effort * visitCost
 	g.try = func() bool {
 		g.budget -= visitCost
-		if path, solved := g.path(); solved && v.check.Falls(path) {
-			g.budget -= proofCost
-			v.escape = v.check.Escape(ctx, path)
+		if path, solved := g.path(); solved {
+			escape, work := v.check.Escape(ctx, path, follower.Hasty)
+			v.escape, g.budget = escape, g.budget-work*nestedCost
 		}
 		return v.escape != nil || ctx.Err() != nil
 	}
