@@ -25,12 +25,7 @@ func Units(polynomials []poly.Poly, box interval.Box) []float64 {
 	}
 	holders := Holders(polynomials, len(box))
 	// Roots alone would not do: those of variables that balance each other grow with every sweep.
-	const sweeps = 12
-	for range sweeps {
-		for _, v := range open {
-			sizes[v] *= levelling(holders[v], v, sizes)
-		}
-	}
+	level(holders, open, sizes)
 	for _, v := range open {
 		if logSize, found := balance(holders[v], v, sizes); found {
 			units[v] = math.Exp2(math.Round(logSize))
@@ -42,7 +37,7 @@ func Units(polynomials []poly.Poly, box interval.Box) []float64 {
 // Holders returns, for each of n variables, the polynomials that hold it. A long one is cut down to the
 // variable's own terms and a sample of the rest, which shows their size, so that a pass over all is linear.
 func Holders(polynomials []poly.Poly, n int) [][]Poly {
-	const long, sampled = 256, 16
+	const long, sampled = 64, 8
 	holders := make([][]Poly, n)
 	for _, p := range polynomials {
 		rounded := Round(p)
@@ -70,9 +65,45 @@ func Holders(polynomials []poly.Poly, n int) [][]Poly {
 	return holders
 }
 
-// levelling returns the factor on v's size that makes each polynomial's terms most alike, by least squares on their logarithms.
-func levelling(holders []Poly, v int, sizes []float64) float64 {
-	var covariance, variance float64
+// level sets the open variables' sizes so that each polynomial's terms are most alike, by least squares on their logarithms.
+func level(holders [][]Poly, open []int, sizes []float64) {
+	const sweeps, settled, wildest = 12, 1e-3, 138 // the last two are natural logarithms
+	equations, logs := make([]normalEquation, len(open)), make([]float64, len(sizes))
+	for v, size := range sizes {
+		logs[v] = math.Log(size)
+	}
+	for i, v := range open {
+		equations[i] = normalEquationOf(holders[v], v)
+	}
+	for sweep, longest := 0, 1.0; sweep < sweeps && longest > settled; sweep++ {
+		longest = 0
+		for i, v := range open {
+			covariance := equations[i].constant
+			for _, r := range equations[i].rates {
+				covariance += r.rate * logs[r.variable]
+			}
+			if step := covariance / equations[i].variance; math.Abs(step) < wildest {
+				logs[v], longest = logs[v]-step, max(longest, math.Abs(step))
+			}
+		}
+	}
+	for _, v := range open {
+		sizes[v] = math.Exp(logs[v])
+	}
+}
+
+// normalEquation gives the covariance of a variable's exponent with the logarithms of the terms, from those of the sizes.
+type normalEquation struct {
+	constant, variance float64
+	rates              []logRate
+}
+
+type logRate struct {
+	variable int
+	rate     float64
+}
+
+func normalEquationOf(holders []Poly, v int) (n normalEquation) {
 	for _, p := range holders {
 		mean := 0.0
 		for _, t := range p {
@@ -80,13 +111,13 @@ func levelling(holders []Poly, v int, sizes []float64) float64 {
 		}
 		for _, t := range p {
 			deviation := float64(t.Monomial.Exponent(v)) - mean
-			covariance, variance = covariance+deviation*math.Log(math.Abs(t.At(sizes))), variance+deviation*deviation
+			n.constant, n.variance = n.constant+deviation*math.Log(math.Abs(t.Coefficient)), n.variance+deviation*deviation
+			for w, e := range t.Monomial.Factors() {
+				n.rates = append(n.rates, logRate{w, deviation * float64(e)})
+			}
 		}
 	}
-	if factor := math.Exp(-covariance / variance); factor > 1e-60 && factor < 1e60 {
-		return factor
-	}
-	return 1
+	return n
 }
 
 // balance averages, over the polynomials, the binary logarithm of the largest root in v that their terms' sizes allow.
