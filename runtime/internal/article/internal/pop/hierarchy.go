@@ -59,7 +59,8 @@ type Minimum struct {
 // Minimize raises the order until a point meets the relaxation's value. Points
 // come from flat truncation, or else from the first moments, and are polished.
 func (w *View) Minimize(ctx context.Context, goal Goal, limits Limits) (m Minimum) {
-	const mostRelaxations = 8
+	const mostRelaxations, dear = 8, 0.2 // seconds
+	isFlat := false
 	c := climb{View: w, goal: goal}
 	if m.Bound = math.Inf(-1); goal.Known != nil {
 		c.offer(*goal.Known)
@@ -72,8 +73,13 @@ func (w *View) Minimize(ctx context.Context, goal Goal, limits Limits) (m Minimu
 			m.Ending = OrderLimit
 		case plan.Bytes > limits.MaxMemory, m.Relaxations > 0 && goal.Seconds > 0 && plan.Seconds > goal.Seconds:
 			m.Ending = TooLarge
+		case isFlat && plan.Seconds > dear:
+			m.Candidates = c.best
+			return m // digits are lacking, as in a very wide box, and no order brings those
 		default:
+			before := m.Bound
 			m.Ending, m.Bound = c.solve(ctx, plan, limits.Threads)
+			isFlat = math.Abs(m.Bound-before) <= solverError*c.Scale
 			m.Order, m.Relaxations = plan.Order, m.Relaxations+1
 			if m.Ending == Stalled && goal.Short != nil && len(c.best) > 0 {
 				goal.Short(c.best[0])
@@ -87,6 +93,9 @@ func (w *View) Minimize(ctx context.Context, goal Goal, limits Limits) (m Minimu
 	return m
 }
 
+// solverError is the share of the frame's scale by which a relaxation's value may be off.
+const solverError = 1e-7
+
 type climb struct {
 	*View
 	goal Goal
@@ -97,9 +106,8 @@ type climb struct {
 
 // solve solves one relaxation, and returns its value.
 func (c *climb) solve(ctx context.Context, plan *moment.Plan, threads int) (Ending, float64) {
-	// The solver errs by a share of the frame's scale, which excuses a gap only up to a share of the value.
-	const solverError, widestGap = 1e-7, 3e-4
-	const patience = 3 // a low order may have no bound where a higher one has
+	const widestGap = 3e-4 // the share of the value up to which the solver's error excuses a gap
+	const patience = 3     // a low order may have no bound where a higher one has
 	solution := plan.Build(ctx).Minimize(ctx, c.Objective, math.Inf(1), sdp.Settings{Threads: threads})
 	if ctx.Err() != nil {
 		return Interrupted, math.Inf(-1)
