@@ -148,3 +148,15 @@ func TestASelectionThatNamesNothingIsAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestTheRootHasTheCompiledMultiplierExpressions(t *testing.T) {
+	r := relax(t, `upper { var x in [-1, 1]; minimize (x - 1/3)^2 + y }
+		lower { var y in [-1, 2]; minimize y^4 - x*y^3 - y^2 + x*y }`, runtime.Selection{})
+	var names []string
+	for _, g := range r.Module {
+		names = append(names, g.Name)
+	}
+	if !strings.Contains(strings.Join(names, "\n"), "multiplier expression of") {
+		t.Errorf("no generator is a multiplier expression: %q", names)
+	}
+}

@@ -14,6 +14,11 @@ import (
 // addExpressions adds the article's rows φ ≥ 0 for the multipliers that the compiler wrote as λ = φ/d with
 // a constant d. A view has no hidden multiplier, so until a pair is decided this is all that it knows of one.
 func (s *shared) addExpressions(expressions []load.Expression, c optimality.Conditions) {
+	// With more, the rows' degree costs more than splitting on the pairs does.
+	const fewPairs = 4
+	if len(s.root.Pairs) > fewPairs {
+		return
+	}
 	st := s.theory.Statement()
 	for _, e := range expressions {
 		pair := slices.IndexFunc(s.root.Pairs, func(p piece.Pair) bool { return p.Constraint == e.Constraint })
@@ -27,7 +32,7 @@ func (s *shared) addExpressions(expressions []load.Expression, c optimality.Cond
 		}
 		for i, j := range e.Constraints {
 			at := slices.IndexFunc(c.Multipliers, func(m infer.Multiplier) bool { return m.Constraint == j })
-			switch weight := e.W[len(e.Variables)+i].Scale(inverse); {
+			switch weight := e.W[len(e.Variables)+i].Scale(inverse.Neg()); {
 			case at < 0 || weight.IsZero():
 			case st.Constraints[j].Equality:
 				terms = append(terms, infer.Multiple(weight.Mul(poly.Var(c.Multipliers[at].Variable)), s.theory.Constraint(j)))
