@@ -7,6 +7,7 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/scaled"
+	"github.com/blv-lang/blv/runtime/internal/statement"
 )
 
 // IsRanged reports whether every free variable has a range.
@@ -14,9 +15,13 @@ func (s *System) IsRanged() bool {
 	return !slices.ContainsFunc(s.Free(), func(v int) bool { return !s.Box.Interval(v).Bounded() })
 }
 
-// HasQuotient reports whether some row makes a variable the reciprocal of a polynomial.
+// HasQuotient reports whether some row makes a follower's variable the reciprocal of a polynomial.
 func (s *System) HasQuotient() bool {
-	return slices.ContainsFunc(s.visible, func(r Row) bool { return reciprocalIn(r) != exact.None })
+	variables := s.Theory.Statement().Variables
+	return slices.ContainsFunc(s.visible, func(r Row) bool {
+		u := reciprocalIn(r)
+		return u != exact.None && u < len(variables) && variables[u].Owner != statement.Leader
+	})
 }
 
 // reciprocalIn returns u if the row says u·d = c, for a constant c ≠ 0 and a d without u.
