@@ -169,7 +169,7 @@ func (g Group) blocks(s scope) typeset.Document {
 	document = append(document, sentence(regularity+" The multipliers have these expressions ({}):", method))
 	document = append(append(document, g.matrices(s)...), quotients)
 	if len(g.searched) > 0 {
-		document = append(document, sentence("The search also keeps {} as {}, and uses an expression only at the orders that reach its degree.",
+		document = append(document, sentence("The search also keeps {} as {}. It uses an expression only if its d is constant, and the follower has few inequalities.",
 			typeset.Join(mapped(g.searched, func(j int) typeset.Line { return s.numbered("λ", j) }), typeset.Comma), typeset.Words(oneOrMore(len(g.searched), "a variable", "variables"))))
 	}
 	return document
