@@ -99,9 +99,7 @@ func (c *Cone) Tangent(nonnegative *infer.Fact, value func(poly.Poly) poly.Rat, 
 	t := nonnegative.Theory()
 	return ByContradiction(t, Narrowest(nonnegative, c.row.Facts[0]), poly.Var(c.Apex).Sub(touching), func(beyond *infer.Fact) *infer.Fact {
 		terms := []infer.Term{infer.Product(beyond, beyond), infer.Scaled(poly.Int(2), beyond, nonnegative), c.row}
-		for _, square := range excess {
-			terms = append(terms, Squared(square.Weight, square.Base))
-		}
+		terms = append(terms, Squares(excess)...)
 		return t.Sum(terms...)
 	})
 }
@@ -131,10 +129,7 @@ func (c *Cone) Tight(k int) *infer.Fact {
 		infer.Multiple(apex.Mul(price.Add(slack.Derivative(c.Apex))), cone.Product))
 	return ByContradiction(t, nil, slack.Neg(), func(positive *infer.Fact) *infer.Fact {
 		terms := []infer.Term{infer.Scaled(c.row.Weight, positive, positive), infer.Multiple(apex.Scale(price.Constant().Inv().Neg()), vanishing)}
-		for _, leg := range c.Legs {
-			terms = append(terms, Squared(leg.Weight, leg.Base, positive))
-		}
-		return t.Sum(terms...)
+		return t.Sum(append(terms, Squares(c.Legs, positive)...)...)
 	})
 }
 

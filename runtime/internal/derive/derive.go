@@ -5,6 +5,7 @@ package derive
 import (
 	"slices"
 
+	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/infer"
 )
@@ -132,6 +133,14 @@ func Squared(w poly.Rat, p poly.Poly, facts ...*infer.Fact) infer.Term {
 		return infer.Scaled(w.Mul(p.Constant().Pow(2)), facts...)
 	}
 	return infer.Term{Weight: w, Facts: facts, Square: p}
+}
+
+// Squares returns a term for each square, times the facts.
+func Squares(squares []exact.Square, facts ...*infer.Fact) (terms []infer.Term) {
+	for _, square := range squares {
+		terms = append(terms, Squared(square.Weight, square.Base, facts...))
+	}
+	return terms
 }
 
 // Root returns r = 0 from an equality that divides a power of r.

@@ -105,8 +105,6 @@ func (r *reply) byMultipliers(t *infer.Theory) *infer.Fact {
 	if !convex {
 		return nil
 	}
-	for _, square := range squares {
-		terms = append(terms, derive.Squared(square.Weight, square.Base))
-	}
+	terms = append(terms, derive.Squares(squares)...)
 	return t.Combine(r.part.Objective, nil, terms...)
 }

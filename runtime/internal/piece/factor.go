@@ -1,7 +1,6 @@
 package piece
 
 import (
-	"math"
 	"slices"
 	"sync"
 
@@ -78,12 +77,9 @@ func splitQuadratic(p poly.Poly) []poly.Poly {
 	const mostTerms = 16
 	lead := p.Terms()[0]
 	if v := exact.First(lead.Monomial); lead.Monomial == poly.Power(v, 2) && len(p.Terms()) <= mostTerms {
-		first := p.Derivative(v).Scale(lead.Coefficient.Add(lead.Coefficient).Inv())
-		if squares, rest, _ := exact.Squares(first.Pow(2).Sub(p.Scale(lead.Coefficient.Inv()))); len(squares) == 1 && rest.IsZero() {
-			size := math.Sqrt(squares[0].Weight.Float())
-			if root := poly.Simplest(min(size, 1e30), 1e-13*size); root.Pow(2).Equal(squares[0].Weight) {
-				return []poly.Poly{first.Sub(squares[0].Base.Scale(root)), first.Add(squares[0].Base.Scale(root))}
-			}
+		monic := p.Scale(lead.Coefficient.Inv())
+		if sides := derive.Corner(monic.Derivative(v), monic); sides != nil {
+			return []poly.Poly{sides[1], sides[0]}
 		}
 	}
 	return []poly.Poly{p}
@@ -196,9 +192,7 @@ func (s *System) takeSquares(i int) {
 		return
 	}
 	terms := []infer.Term{infer.Scaled(sign, row.Fact)}
-	for _, square := range squares {
-		terms = append(terms, derive.Squared(square.Weight, square.Base))
-	}
+	terms = append(terms, derive.Squares(squares)...)
 	if s.refute(s.Theory.Sum(terms...)) {
 		return
 	}

@@ -196,9 +196,7 @@ func (p *Program) bound(target poly.Poly, multipliers []poly.Rat, isQuadratic bo
 	terms := p.weighted(multipliers)
 	if isQuadratic {
 		squares, _, _ := exact.Squares(p.theory.Frame(nil).Residual(infer.NewShape(target), terms))
-		for _, square := range squares {
-			terms = append(terms, derive.Squared(square.Weight, square.Base))
-		}
+		terms = append(terms, derive.Squares(squares)...)
 	}
 	return p.theory.Combine(target, nil, terms...)
 }

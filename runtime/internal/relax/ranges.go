@@ -90,9 +90,7 @@ func tangents(s *piece.System, f *infer.Fact) (planes []*infer.Fact) {
 		}
 	}
 	terms := []infer.Term{infer.Scaled(sign, f)}
-	for _, square := range squares {
-		terms = append(terms, derive.Squared(square.Weight, square.Base))
-	}
+	terms = append(terms, derive.Squares(squares)...)
 	left := s.Theory.Frame(nil).Residual(infer.NewShape(poly.Poly{}), terms).Neg()
 	curved := left.Filter(func(m poly.Monomial) bool { return m.Degree() != 1 || !exact.Mentions(m, isUnranged) })
 	room := scaled.RangeOf(curved, s.Ranges()).Hi

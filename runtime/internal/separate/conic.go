@@ -6,7 +6,6 @@ import (
 	"github.com/blv-lang/blv/runtime/bytecode/exact"
 	"github.com/blv-lang/blv/runtime/bytecode/poly"
 	"github.com/blv-lang/blv/runtime/internal/derive"
-	"github.com/blv-lang/blv/runtime/internal/infer"
 	"github.com/blv-lang/blv/runtime/internal/statement"
 )
 
@@ -18,14 +17,6 @@ func (s squares) sum() (sum poly.Poly) {
 		sum = sum.Add(square.Base.Pow(2).Scale(square.Weight))
 	}
 	return sum
-}
-
-func (s squares) fact(t *infer.Theory) *infer.Fact {
-	var terms []infer.Term
-	for _, square := range s {
-		terms = append(terms, derive.Squared(square.Weight, square.Base))
-	}
-	return t.Sum(terms...)
 }
 
 // evidence returns the squares that add up to p, or nil.

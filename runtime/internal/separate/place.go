@@ -40,7 +40,7 @@ func (c *Cut) In(s *piece.System) *Placement {
 		if k := slices.IndexFunc(c.drifts, func(d drift) bool { return d.constraint.Equal(constraint.Poly) }); k >= 0 {
 			p.equations = append(p.equations, s.Unreduce(p.roots[k].Equation, at))
 		} else if known := evidence(c.evident, at); known != nil && !constraint.Equality {
-			p.equations = append(p.equations, known.fact(s.Theory))
+			p.equations = append(p.equations, s.Theory.Sum(derive.Squares(known)...))
 		} else if at.Degree() > 0 && !at.Equal(constraint.Poly) {
 			if p.needs = append(p.needs, at); constraint.Equality {
 				p.needs = append(p.needs, at.Neg())
